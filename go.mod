@@ -1,0 +1,3 @@
+module github.com/ptolemygo/ptolemygo
+
+go 1.26.0

@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+)
+
+// A dynamicScope is a list of the registrations that a context carries.
+type dynamicScope struct {
+	reg   *Registration
+	outer *dynamicScope
+}
+
+// carry returns a context that carries the registration.
+func (r *Registration) carry(ctx context.Context) context.Context {
+	c := carried(ctx)
+	return &carrier{ctx, c.frame, &dynamicScope{r, c.scopes}}
+}
+
+// appendSteps appends the steps that the scopes add to a plan.
+func (d *dynamicScope) appendSteps(steps []step, p *plan, value func(int) any) []step {
+	for ; d != nil; d = d.outer {
+		live := d.reg.live.Load()
+		if live == nil {
+			continue
+		}
+		for _, e := range live.entries {
+			m := p.matches[e.shape]
+			if m != nil && (e.subject == nil || m.subject >= 0 && value(m.subject) == e.subject) {
+				steps = append(steps, step{e, m})
+			}
+		}
+	}
+	return steps
+}
+
+// A Scope is one execution of ptolemy.Scope. It lasts as long as a function
+// literal that was written in its block.
+type Scope struct {
+	entries []*entry // its own, and those of the scopes around it
+	outer   *Scope   // keeps their frames coming
+
+	mu      sync.Mutex
+	sites   map[*Site]*Site
+	matched map[scopeKey][]step
+}
+
+type scopeKey struct {
+	site *Site
+	typ  *Type
+}
+
+// NewScope starts a lexical scope inside outer, which may be nil.
+func NewScope(observer any, outer *Scope) *Scope {
+	s := &Scope{entries: entriesOf(observer), outer: outer}
+	newRegistration[Option](s.entries, nil, nowhere, nil)
+	for _, e := range s.entries {
+		if len(e.Pointcut.asks()) == 0 {
+			e.shape = newShape(e)
+			continue
+		}
+		// A scope has no end, so it asks for frames until it is collected.
+		mu.Lock()
+		e.acquire()
+		mu.Unlock()
+		runtime.AddCleanup(s, func(asking *shape) {
+			mu.Lock()
+			defer mu.Unlock()
+			asking.release()
+		}, e.shape)
+	}
+	if outer != nil {
+		s.entries = slices.Concat(s.entries, outer.entries)
+	}
+	return s
+}
+
+// At returns a site as it is inside the scope.
+func (s *Scope) At(site *Site) *Site {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	view := s.sites[site]
+	if view == nil {
+		if s.sites == nil {
+			s.sites, s.matched = map[*Site]*Site{}, map[scopeKey][]step{}
+		}
+		view = &Site{static: site, scope: s}
+		s.sites[site] = view
+	}
+	return view
+}
+
+// steps returns the scope's steps at a plan's point.
+func (s *Scope) steps(p *Point) []step {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	key := scopeKey{p.site, p.typ}
+	steps, ok := s.matched[key]
+	if !ok {
+		for _, e := range s.entries {
+			if m := e.shape.at(p); m != nil {
+				steps = append(steps, step{e, m})
+			}
+		}
+		s.matched[key] = steps
+	}
+	return steps
+}

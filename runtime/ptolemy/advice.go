@@ -1,0 +1,81 @@
+package ptolemy
+
+import (
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/runtime/internal/engine"
+)
+
+// Advice is a wrapping handler as a value. It returns the event's results, one
+// value for each; a wrong number or type panics.
+type Advice func(Call) []any
+
+func (a Advice) untyped() engine.ValueAdvice {
+	if a == nil {
+		panic("ptolemy: nil Advice")
+	}
+	return func(in engine.Invocation) []any { return a(Call{JoinPoint(in.JoinPoint), in}) }
+}
+
+// A Call is an announcement as advice sees it.
+type Call struct {
+	JoinPoint
+	in engine.Invocation
+}
+
+// Next runs the rest of the chain and the block, and returns their results.
+func (c Call) Next() []any { return c.in.Proceed() }
+
+// Replace returns the call with another value for a replaceable variable. It
+// panics if the name or the value's type is wrong.
+func (c Call) Replace(name string, value any) Call {
+	in := c.in.Replace(name, value)
+	return Call{JoinPoint(in.JoinPoint), in}
+}
+
+// Fail returns results that hold err last and zero values before it. It panics
+// if the event's last result is not an error.
+func (c Call) Fail(err error) []any {
+	results, ok := engine.ZeroResults(engine.JoinPoint(c.JoinPoint))
+	if !ok {
+		panic("ptolemy: " + c.Event() + " cannot fail: its last result is not an error")
+	}
+	results[len(results)-1] = err
+	return results
+}
+
+// Compose returns advice that runs the given advice, the first outermost.
+func Compose(advice ...Advice) Advice {
+	var inner []engine.ValueAdvice
+	for _, a := range slices.Backward(advice) {
+		inner = append(inner, a.untyped())
+	}
+	return func(c Call) []any {
+		in := c.in
+		for _, a := range inner {
+			in = in.Through(a)
+		}
+		return in.Proceed()
+	}
+}
+
+// Advise registers advice for the announcements that a pointcut matches.
+func Advise(pointcut Pointcut, advice Advice, opts ...Option) *Registration {
+	return (*Registration)(engine.Register(Bind(pointcut, advice), opts))
+}
+
+// Bind returns an observer with one binding, for [With] or [Scope].
+func Bind(pointcut Pointcut, advice Advice) any {
+	return &bound{pointcut.node(), advice.untyped(), advice}
+}
+
+type bound struct {
+	pointcut *engine.Node
+	untyped  engine.ValueAdvice
+	advice   Advice
+}
+
+// PtolemyBindings makes it an observer.
+func (b *bound) PtolemyBindings(binder *engine.Binder) {
+	engine.BindAdvice(binder, b.pointcut, b.untyped, b.advice)
+}

@@ -1,0 +1,63 @@
+package ptolemy
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/ptolemygo/ptolemygo/runtime/internal/engine"
+)
+
+// A JoinPoint describes an announcement to a handler that takes one.
+type JoinPoint engine.JoinPoint
+
+// Event returns the name of the announced event, such as "store.Load".
+func (jp JoinPoint) Event() string { return engine.EventName(engine.JoinPoint(jp)) }
+
+// Func returns the declared function that encloses the announcement, such as
+// "store.(*DB).Get".
+func (jp JoinPoint) Func() string { return engine.SiteOf(engine.JoinPoint(jp)).Func }
+
+// Position returns the base name of the announcement's file, and its line.
+func (jp JoinPoint) Position() (file string, line int) {
+	site := engine.SiteOf(engine.JoinPoint(jp))
+	return site.File, site.Line
+}
+
+// Names returns the names of the event's context variables, in order.
+func (jp JoinPoint) Names() []string { return engine.Names(engine.JoinPoint(jp)) }
+
+// Value returns a context variable or a named result. In advice and
+// predicates, the names that the pointcut offers come first.
+//
+// It panics if there is no such name, or if the result has no value yet.
+func (jp JoinPoint) Value(name string) any { return engine.Value(engine.JoinPoint(jp), name) }
+
+// Results returns the results of the rest of the chain: in an after handler,
+// and in a when handler whose next has completed. Otherwise it returns nil.
+func (jp JoinPoint) Results() []any { return engine.Results(engine.JoinPoint(jp)) }
+
+// Enclosing returns the nearest announcement above this one that left a frame
+// in the context. See [Track] for which do.
+func (jp JoinPoint) Enclosing() (JoinPoint, bool) {
+	outer, ok := engine.Enclosing(engine.JoinPoint(jp))
+	return JoinPoint(outer), ok
+}
+
+// Return makes an enclosing announcement return the given results at once. It
+// does not return.
+//
+// It unwinds the stack as a panic does: deferred calls run, handlers between
+// do not resume, and a recover between stops it. The announcement must have
+// left a frame and be running on this goroutine, or Return panics.
+func (jp JoinPoint) Return(results ...any) { engine.Return(engine.JoinPoint(jp), results) }
+
+// Get is [JoinPoint.Value] with a type. It also panics if the value cannot be
+// assigned to a T.
+func Get[T any](jp JoinPoint, name string) T {
+	v := jp.Value(name)
+	t, ok := engine.As[T](v)
+	if !ok {
+		panic(fmt.Sprintf("ptolemy: variable %s of %s has type %T, not %v", name, jp.Event(), v, reflect.TypeFor[T]()))
+	}
+	return t
+}
