@@ -23,9 +23,9 @@ type (
 	Point = engine.Point
 	// Names are the names of variables.
 	Names = []string
-	// Handler is the type of a parameter that only records a handler's name,
-	// which export data keeps though it drops directives.
-	Handler struct{}
+	// Name is the type of a parameter that only records a name, which export
+	// data keeps though it drops directives.
+	Name struct{}
 )
 
 // The kinds of handler.

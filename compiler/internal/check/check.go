@@ -1,0 +1,243 @@
+// Package check verifies a package's use of the language, and builds its
+// model. The compiler and the analyzer share it.
+//
+// A binding is checked against the declarations of its events alone, so
+// packages compile separately.
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"strings"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/diag"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// MaxNesting is how deep announcements may nest in one declaration.
+const MaxNesting = 250
+
+// Options say how the packages will be built.
+type Options struct {
+	// NeedTag is set if a file that announces must have the ptolemy tag.
+	NeedTag bool
+	// Facts, if set, describes the packages that were not added and have no
+	// generated code.
+	Facts Facts
+}
+
+// Facts is what an analysis driver remembers about other packages.
+type Facts interface {
+	// Event returns an event's replaceable variables and its parent, which may be nil.
+	Event(*types.TypeName) (replace []bool, parent *types.TypeName, ok bool)
+	// Handlers returns the names of a type's bound methods.
+	Handlers(*types.TypeName) []string
+}
+
+// An Input is a type-checked package.
+type Input struct {
+	Types *types.Package
+	Info  *types.Info
+	Index *source.Index
+	Files []*source.File
+}
+
+// A Checker checks the packages of one build context.
+type Checker struct {
+	fset     *token.FileSet
+	options  Options
+	packages map[*types.Package]*pkg
+	events   map[*types.TypeName]*model.Event
+	pending  map[*model.Event]bool // events whose parents are being resolved
+	implicit []*implicit
+}
+
+// A pkg is a package that is known from source.
+type pkg struct {
+	*Checker
+	Input
+	errs    diag.List
+	decls   map[*types.TypeName]eventDecl
+	blocked []*types.Package // those whose errors keep this one from being compiled
+}
+
+type eventDecl struct {
+	*directive.EventDecl
+	file *source.File
+}
+
+// New returns a checker.
+func New(fset *token.FileSet, options Options) *Checker {
+	return &Checker{
+		fset: fset, options: options,
+		packages: map[*types.Package]*pkg{},
+		events:   map[*types.TypeName]*model.Event{},
+		pending:  map[*model.Event]bool{},
+	}
+}
+
+// Add makes a package known. All are added before any is checked.
+func (c *Checker) Add(in Input) {
+	p := &pkg{Checker: c, Input: in, decls: map[*types.TypeName]eventDecl{}}
+	for _, f := range in.Files {
+		for _, e := range f.Directives().Events {
+			if obj, ok := in.Info.Defs[e.Spec.Name].(*types.TypeName); ok {
+				p.decls[obj] = eventDecl{e, f}
+			}
+		}
+		if f.Syntax() != nil {
+			p.errs = append(p.errs, f.Errors()...)
+		}
+	}
+	c.packages[in.Types] = p
+}
+
+// Check checks a package that was added. Its model is complete only if Errors
+// then finds nothing.
+func (c *Checker) Check(types *types.Package) *model.Package {
+	p := c.packages[types]
+	out := &model.Package{Fset: c.fset, Types: types, Info: p.Info, Index: p.Index}
+	for _, f := range p.Files {
+		if f.Syntax() != nil {
+			out.Files = append(out.Files, p.checkFile(f))
+		}
+	}
+	return out
+}
+
+// Errors returns what has been found in a package, and the other packages
+// whose errors concern it.
+func (c *Checker) Errors(types *types.Package) (diag.List, []*types.Package) {
+	return c.packages[types].errs, c.packages[types].blocked
+}
+
+func (p *pkg) checkFile(f *source.File) *model.File {
+	out := &model.File{Source: f}
+	for _, e := range f.Directives().Events {
+		if event := p.declaredEvent(e); event != nil {
+			out.Events = append(out.Events, event)
+		}
+	}
+	announces := map[*ast.FuncDecl][]*directive.Directive{}
+	for _, fn := range f.Directives().Funcs {
+		announces[fn.Decl] = fn.Announces
+		for _, d := range fn.Bindings {
+			if b := p.checkBinding(f, fn.Decl, d); b != nil {
+				out.Bindings = append(out.Bindings, b)
+			}
+		}
+	}
+	for spec := range f.TypeSpecs {
+		if o := p.checkObserver(f, spec); o != nil {
+			out.Observers = append(out.Observers, o)
+		}
+	}
+	if !f.Mentions() && len(p.implicit) == 0 {
+		return out
+	}
+	var first token.Pos
+	for _, decl := range f.Syntax().Decls {
+		fn, _ := decl.(*ast.FuncDecl)
+		w := p.checkDecl(f, decl, announces[fn])
+		if len(w.Sites)+len(w.Calls)+len(w.Scopes)+len(w.Actives) > 0 {
+			out.Decls = append(out.Decls, w.Decl)
+		}
+		if first == token.NoPos {
+			first = w.first
+		}
+	}
+	if p.options.NeedTag && first != token.NoPos {
+		p.requireTag(f, first)
+	}
+	return out
+}
+
+// requireTag reports a file that announces at pos and could be built as it is.
+func (p *pkg) requireTag(f *source.File, pos token.Pos) {
+	c := f.Header().Constraint
+	if c.Tagged() {
+		return
+	}
+	line := "//go:build " + c.WithTag().String()
+	start := f.Syntax().FileStart
+	if strings.HasPrefix(string(f.Content[:3]), "\ufeff") {
+		start += 3
+	}
+	if len(c.Lines) == 0 {
+		d := p.errs.Addf(pos, "a file that announces needs the ptolemy build tag: put %s and a blank line at its top", line)
+		d.Mend("Add "+line, start, start, line+"\n\n")
+		return
+	}
+	start = f.Syntax().FileStart
+	from, to := start+token.Pos(c.Lines[0][0]), start+token.Pos(c.Lines[0][1])
+	if strings.Contains(c.Expr.String(), source.Tag) {
+		p.errs.Addf(pos, "this file announces, but its constraint lets it be built without the ptolemy tag: "+
+			"write it as //go:build ptolemy && (other terms)").See(from, "the constraint")
+		return
+	}
+	d := p.errs.Addf(pos, "a file that announces needs the ptolemy build tag: change its constraint to %s", line)
+	d.See(from, "the constraint").Mend("Change the constraint to "+line, from, to, line)
+}
+
+// describe returns a type as the package's own source would write it.
+func (p *pkg) describe(t types.Type) string {
+	return types.TypeString(t, func(other *types.Package) string {
+		if other == p.Types {
+			return ""
+		}
+		return other.Name()
+	})
+}
+
+// describeResults returns result types in words.
+func (p *pkg) describeResults(results *types.Tuple) string {
+	var parts []string
+	for v := range results.Variables() {
+		parts = append(parts, p.describe(v.Type()))
+	}
+	switch len(parts) {
+	case 0:
+		return "nothing"
+	case 1:
+		return parts[0]
+	}
+	return "(" + strings.Join(parts, ", ") + ")"
+}
+
+// describeEvent returns an event's name and what it offers.
+func (p *pkg) describeEvent(r model.Ref) string {
+	return p.name(r) + strings.TrimPrefix(p.describe(r.Signature()), "func")
+}
+
+func (p *pkg) name(r model.Ref) string {
+	if r.Every() {
+		name, _, _ := strings.Cut(p.describe(r.Type), "[")
+		return name
+	}
+	return p.describe(r.Type)
+}
+
+// about adds a diagnostic that points to an event's declaration.
+func (p *pkg) about(r model.Ref, pos token.Pos, format string, args ...any) *diag.Diagnostic {
+	return p.errs.Addf(pos, format, args...).See(r.Obj.Pos(), "%s is declared here", r.Obj.Name())
+}
+
+func names(vars []*types.Var) (list []string) {
+	for _, v := range vars {
+		list = append(list, v.Name())
+	}
+	return list
+}
+
+// assignable is types.AssignableTo, but silent about types that already have
+// an error or come from C.
+func assignable(from, to types.Type) bool {
+	return unknown(from) || unknown(to) || types.AssignableTo(from, to)
+}
+
+func identical(a, b types.Type) bool { return unknown(a) || unknown(b) || types.Identical(a, b) }
+
+func unknown(t types.Type) bool { return t == nil || model.Mentions(t, model.IsUnknown) }

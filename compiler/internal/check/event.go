@@ -1,0 +1,212 @@
+package check
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// event returns the event that a type declares, or nil if it is not one.
+func (c *Checker) event(obj *types.TypeName) *model.Event {
+	if e, ok := c.events[obj]; ok {
+		return e
+	}
+	p := c.packages[obj.Pkg()]
+	if p == nil {
+		c.events[obj] = c.foreignEvent(obj)
+		return c.events[obj]
+	}
+	decl, ok := p.decls[obj]
+	if !ok {
+		return nil
+	}
+	e := &model.Event{Obj: obj, Doc: model.Doc(decl.Spec.Doc, decl.Decl.Doc)}
+	c.events[obj] = e
+	before := len(p.errs)
+	c.pending[e] = true
+	p.checkEvent(e, decl)
+	delete(c.pending, e)
+	e.Broken = e.Broken || decl.Directive.Broken || len(p.errs) > before
+	return e
+}
+
+// foreignEvent reads an event from the generated code of its package.
+func (c *Checker) foreignEvent(obj *types.TypeName) *model.Event {
+	named, ok := obj.Type().(*types.Named)
+	if !ok || obj.Pkg() == nil {
+		return nil
+	}
+	e := &model.Event{Obj: obj}
+	if method(named, model.EventMethod) == nil {
+		return c.eventFromFacts(e)
+	}
+	var replaceable []string
+	if m := method(named, model.ReplaceMethod); m != nil {
+		replaceable = paramNames(m)
+	}
+	for _, v := range e.Own().Context() {
+		e.Replace = append(e.Replace, model.IsContext(v.Type()) || slices.Contains(replaceable, v.Name()))
+	}
+	if m := method(named, model.ExtendsMethod); m != nil {
+		parent := types.Unalias(m.Signature().Params().At(0).Type()).(*types.Named)
+		if event := c.event(parent.Obj()); event != nil {
+			e.Parent = &model.Ref{Event: event, Type: parent}
+		}
+	}
+	return e
+}
+
+func (c *Checker) eventFromFacts(e *model.Event) *model.Event {
+	if c.options.Facts == nil {
+		return nil
+	}
+	replace, parent, ok := c.options.Facts.Event(e.Obj)
+	if !ok {
+		return nil
+	}
+	if e.Replace = replace; parent != nil && c.event(parent) != nil {
+		ref := c.event(parent).Own()
+		e.Parent = &ref
+	}
+	return e
+}
+
+func paramNames(fn *types.Func) []string {
+	return names(slices.Collect(fn.Signature().Params().Variables()))
+}
+
+// method returns a method that t itself declares, or nil.
+func method(t types.Type, name string) *types.Func {
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		for m := range named.Methods() {
+			if m.Name() == name {
+				return m
+			}
+		}
+	}
+	return nil
+}
+
+func (p *pkg) checkEvent(e *model.Event, decl eventDecl) {
+	spec := decl.Spec
+	syntax, isFunc := ast.Unparen(spec.Type).(*ast.FuncType)
+	if !isFunc || spec.Assign.IsValid() || spec.Name.Name == "_" {
+		p.errs.Addf(spec.Name.Pos(), "an event is a named func type that lists its context, as in type %s func(key string)",
+			spec.Name.Name)
+		return
+	}
+	if _, ok := e.Obj.Type().Underlying().(*types.Signature); !ok {
+		e.Broken = true // the type checker has said why
+		return
+	}
+	p.checkVariables(syntax)
+	for _, name := range e.API().Declared() {
+		if pos, taken := p.Index.Declared[name]; taken {
+			p.errs.Addf(pos, "%s is a name that is generated for the event %s: rename one of them", name, spec.Name).
+				See(spec.Name.Pos(), "%s is declared here", spec.Name)
+		}
+	}
+
+	context := e.Own().Context()
+	for _, v := range context {
+		e.Replace = append(e.Replace, model.IsContext(v.Type()))
+	}
+	for _, id := range decl.Directive.Replace {
+		if i := slices.Index(names(context), id.Name); i >= 0 {
+			e.Replace[i] = true
+		} else {
+			p.errs.Addf(id.Pos(), "%s has no context variable %s to replace", p.describeEvent(e.Own()), id.Name).
+				Suggest(id.Pos(), id.Name, names(context))
+		}
+	}
+	in := scope{p, decl.file, slices.Collect(e.TypeParams().TypeParams())}
+	if decl.Directive.Extends != nil {
+		p.checkExtends(e, in, decl.Directive.Extends)
+	}
+	for _, d := range decl.At {
+		if d.Broken {
+			e.Broken = true
+		} else if pattern := in.pattern(d); pattern != nil {
+			e.At = append(e.At, pattern)
+		}
+	}
+}
+
+func (p *pkg) checkVariables(fn *ast.FuncType) {
+	for _, field := range fn.Params.List {
+		if len(field.Names) == 0 {
+			p.errs.Addf(field.Pos(), "a context variable needs a name, by which handlers ask for it: write name %s",
+				types.ExprString(field.Type))
+		}
+		if dots, ok := field.Type.(*ast.Ellipsis); ok {
+			p.errs.Addf(dots.Pos(), "a context variable cannot be variadic: write []%s", types.ExprString(dots.Elt))
+		}
+		for _, name := range field.Names {
+			switch name.Name {
+			case "_":
+				p.errs.Addf(name.Pos(), "a context variable needs a name, by which handlers ask for it: replace the _")
+			case "next":
+				p.errs.Addf(name.Pos(), "a context variable cannot be called next, which is a handler's way to proceed: rename it")
+			}
+		}
+	}
+	ast.Inspect(fn, func(n ast.Node) bool {
+		if sel, ok := n.(*ast.SelectorExpr); ok {
+			id, _ := sel.X.(*ast.Ident)
+			if name, ok := p.Info.Uses[id].(*types.PkgName); ok && name.Imported().Path() == "C" {
+				p.errs.Addf(sel.Pos(), "an event's API is generated in a file that cannot see C: declare type c%s = C.%s, and use that",
+					source.Capitalize(sel.Sel.Name), sel.Sel)
+			}
+		}
+		return true
+	})
+}
+
+func (p *pkg) checkExtends(e *model.Event, in scope, expr ast.Expr) {
+	parent, ok := in.eventRef(expr)
+	pos := expr.Pos()
+	switch {
+	case !ok:
+		e.Broken = true
+		return
+	case p.pending[parent.Event]:
+		p.about(parent, pos, "%s extends itself, through %s: remove one extends", e.Obj.Name(), p.name(parent))
+		return
+	case parent.Every():
+		p.about(parent, pos, "%s is generic: give its type arguments, as in extends(%[1]s[int])", p.name(parent))
+		return
+	}
+	own := e.Own()
+	for i, want := range parent.Context() {
+		j := slices.Index(names(own.Context()), want.Name())
+		if j < 0 {
+			p.about(parent, pos, "%s must have each variable of %s: add %s %s",
+				e.Obj.Name(), p.describeEvent(parent), want.Name(), p.describe(want.Type()))
+			continue
+		}
+		switch got := own.Context()[j]; {
+		case parent.Replace[i] && !identical(got.Type(), want.Type()):
+			p.about(parent, got.Pos(), "%s is replaceable in %s, so it must have the same type here: %s, not %s",
+				got.Name(), p.name(parent), p.describe(want.Type()), p.describe(got.Type()))
+		case parent.Replace[i] && !e.Replace[j]:
+			p.about(parent, got.Pos(), "%s is replaceable in %s, so it must be here too: add replace(%[1]s)", got.Name(), p.name(parent))
+		case !assignable(got.Type(), want.Type()):
+			p.about(parent, got.Pos(), "%s has type %s, which handlers of %s cannot take as %s",
+				got.Name(), p.describe(got.Type()), p.name(parent), p.describe(want.Type()))
+		}
+	}
+	if got, want := own.Signature().Results(), parent.Signature().Results(); !sameTypes(got, want) {
+		p.about(parent, pos, "%s returns %s, but must return %s as %s does",
+			e.Obj.Name(), p.describeResults(got), p.describeResults(want), p.name(parent))
+	}
+	e.Parent = &parent
+}
+
+func sameTypes(a, b *types.Tuple) bool {
+	return slices.EqualFunc(slices.Collect(a.Variables()), slices.Collect(b.Variables()), func(x, y *types.Var) bool {
+		return identical(x.Type(), y.Type())
+	})
+}

@@ -1,0 +1,49 @@
+package check
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+)
+
+// infer instantiates a generic event from the variables that supply its
+// context and the results of their function. It lines the types up part by
+// part; the caller checks that they then fit.
+func infer(event model.Ref, vars []*types.Var, results *types.Tuple) (model.Ref, bool) {
+	args := make([]types.Type, event.TypeParams().Len())
+	var unify func(pattern, actual types.Type)
+	unify = func(pattern, actual types.Type) {
+		pattern, actual = types.Unalias(pattern), types.Unalias(actual)
+		if tp, ok := pattern.(*types.TypeParam); ok {
+			if args[tp.Index()] == nil {
+				args[tp.Index()] = actual
+			}
+			return
+		}
+		if _, named := pattern.(*types.Named); !named {
+			actual = actual.Underlying()
+		}
+		if want, got := model.Parts(pattern), model.Parts(actual); len(want) == len(got) {
+			for i := range want {
+				unify(want[i], got[i])
+			}
+		}
+	}
+	for i, v := range event.Context() {
+		unify(v.Type(), vars[i].Type())
+	}
+	if own := event.Results(); len(own) == results.Len() {
+		for i, v := range own {
+			unify(v.Type(), results.At(i).Type())
+		}
+	}
+	if slices.Contains(args, nil) {
+		return event, false
+	}
+	instance, err := types.Instantiate(nil, event.Type, args, true)
+	if err != nil {
+		return event, false
+	}
+	return model.Ref{Event: event.Event, Type: instance.(*types.Named)}, true
+}

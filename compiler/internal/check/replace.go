@@ -1,0 +1,98 @@
+package check
+
+import (
+	"go/token"
+	"go/types"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+)
+
+// checkReplaceable decides which variables a site's block gets its own copy of,
+// and reports those whose copy could be told from the original.
+func (w *walker) checkReplaceable(site *model.Site) {
+	if site.Block == nil {
+		return
+	}
+	copied := map[*types.Var]bool{}
+	for i, want := range site.Event.Context() {
+		value, pos := &site.Values[i], site.Pos
+		if value.Expr != nil {
+			pos = value.Expr.Pos()
+		}
+		switch {
+		case !site.Event.Replace[i]:
+		case value.Var != nil && copied[value.Var]:
+			w.about(site.Event, pos, "%s stands for two replaceable variables, and the block can have only one copy of it: "+
+				"announce a second variable for %s", value.Var.Name(), want.Name())
+		case value.Var != nil && identical(value.Var.Type(), want.Type()):
+			value.Copied, copied[value.Var] = true, true
+			if where, why := w.tellsApart(site, value.Var); why != "" {
+				w.errs.Addf(pos, "handlers may replace %s, so the block has its own copy, but %s: "+
+					"declare a variable for the announcement alone, and use that in the block", value.Var.Name(), why).See(where, "here")
+			}
+		case !model.IsContext(want.Type()):
+			w.about(site.Event, pos, "handlers may replace %s, so it must be announced as a local variable or parameter of type %s: "+
+				"declare one before the announcement, and use it in the block", want.Name(), w.describe(want.Type()))
+		}
+	}
+}
+
+// tellsApart says where and how a program with no handlers could tell the
+// block's copy of v from v itself, if it could.
+func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) {
+	facts, block := w.flow().Var(v), site.Block.Span()
+	if site.Block.Whole {
+		return token.NoPos, ""
+	}
+	if facts.Addrs.Outside(block) {
+		return facts.Addrs.FirstOutside(block), "its address is taken outside the block"
+	}
+	// A bare return reads a named result without naming it; that is in Uses.
+	if !facts.Uses.In(block) {
+		return token.NoPos, ""
+	}
+	changes := facts.Writes.In(block) || facts.Addrs.In(block)
+	outlives := site.Block.Encloses(v) || facts.Addrs.In(block)
+	distance, _ := facts.DistanceTo(site.Func)
+	repeats := w.flow().Repeats(v, site.Pos)
+	// A function literal that is written after the block does not exist yet while that runs.
+	early := func(p flow.Positions) bool {
+		return p.Before(block) || p.After(block) && (repeats || distance != flow.Same)
+	}
+
+	if early(facts.CapturedWrites) {
+		return facts.CapturedWrites.FirstOutside(block), "a function literal can change the original while the block runs"
+	}
+	if !changes && !outlives {
+		return token.NoPos, ""
+	}
+	read, changed := w.flow().After(site.Block, site.Stmt, v)
+	if distance != flow.Same {
+		later := distance == flow.Detached || repeats || facts.Carried()
+		if later || facts.Uses.After(block) {
+			read = facts.Uses.FirstOutside(block)
+		}
+		if later || facts.Writes.After(block) {
+			changed = facts.Writes.FirstOutside(block)
+		}
+	}
+	switch {
+	case changes && facts.Result:
+		return v.Pos(), "the block changes it, and the original is a named result"
+	case changes && read != token.NoPos:
+		return read, "the block changes it, and the original is read afterwards"
+	case changes && early(facts.Captures):
+		return facts.Captures.FirstOutside(block), "the block changes it, and a function literal can read the original"
+	case changes && facts.Deferred.Before(block):
+		return facts.Deferred[0], "the block changes it, and a deferred call can read the original"
+	case !outlives:
+	case facts.Result:
+		return v.Pos(), "the copy can outlive the block, and the original is a named result, which return changes"
+	case changed != token.NoPos:
+		return changed, "the copy can outlive the block, and the original is changed afterwards"
+	case facts.Deferred.Before(block) && facts.Writes.Outside(block):
+		return facts.Deferred[0], "the copy can outlive the block, and a deferred call may change the original"
+	}
+	return token.NoPos, ""
+}

@@ -1,0 +1,84 @@
+// Package diag holds the errors that the compiler's stages find.
+package diag
+
+import (
+	"fmt"
+	"go/token"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// A Diagnostic is an error in the user's source.
+type Diagnostic struct {
+	Pos     token.Pos
+	Message string
+	Related []Related
+	Fix     *Fix
+}
+
+// Related points to a declaration that explains a diagnostic.
+type Related struct {
+	Pos     token.Pos
+	Message string
+}
+
+// A Fix is a change that would mend an error.
+type Fix struct {
+	Message string
+	Edits   []Edit
+}
+
+// An Edit replaces the text between two positions.
+type Edit struct {
+	Pos, End token.Pos
+	Text     string
+}
+
+// A List collects diagnostics.
+type List []*Diagnostic
+
+// Addf adds a diagnostic and returns it, so that detail can be attached.
+func (l *List) Addf(pos token.Pos, format string, args ...any) *Diagnostic {
+	d := &Diagnostic{Pos: pos, Message: fmt.Sprintf(format, args...)}
+	*l = append(*l, d)
+	return d
+}
+
+// See attaches a related position, if it is known.
+func (d *Diagnostic) See(pos token.Pos, format string, args ...any) *Diagnostic {
+	if pos.IsValid() {
+		d.Related = append(d.Related, Related{pos, fmt.Sprintf(format, args...)})
+	}
+	return d
+}
+
+// Mend attaches a fix that replaces the text between two positions.
+func (d *Diagnostic) Mend(message string, pos, end token.Pos, text string) *Diagnostic {
+	d.Fix = &Fix{message, []Edit{{pos, end, text}}}
+	return d
+}
+
+// Suggest offers the candidate nearest to the misspelt name at pos, if one is near.
+func (d *Diagnostic) Suggest(pos token.Pos, name string, candidates []string) *Diagnostic {
+	if near := Nearest(name, candidates); near != "" {
+		d.Message += "; did you mean " + near + "?"
+		d.Mend("Change "+name+" to "+near, pos, pos+token.Pos(len(name)), near)
+	}
+	return d
+}
+
+// Nearest returns the candidate that name most likely misspells, or "".
+func Nearest(name string, candidates []string) string {
+	// A swap of two letters counts as two edits.
+	best, limit := "", min(max(2, len(name)/3), len(name)-1)+1
+	for _, c := range candidates {
+		if c == name || len(c) > len(name)+limit || len(name) > len(c)+limit {
+			continue
+		}
+		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(c)); d < limit {
+			best, limit = c, d
+		}
+	}
+	return best
+}

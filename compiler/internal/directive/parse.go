@@ -1,0 +1,185 @@
+package directive
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/diag"
+)
+
+const prefix = "//ptolemy:"
+
+// lookalike matches the start of a comment that may be meant as a directive.
+var lookalike = regexp.MustCompile(`^(/[/*][/ \t]*)(\pL+)([ \t]*:[ \t]*)(\pL+)`)
+
+// Parse parses a comment. It returns nil if that is not a directive, and
+// reports one that was meant to be.
+func Parse(c *ast.Comment, errs *diag.List) *Directive {
+	rest, ok := strings.CutPrefix(c.Text, prefix)
+	if !ok || rest != strings.TrimLeft(rest, " \t") && strings.TrimSpace(rest) != "" {
+		return parseLookalike(c, errs)
+	}
+	verb := rest
+	if i := strings.IndexAny(rest, " \t"); i >= 0 {
+		verb = rest[:i]
+	}
+	verbPos := c.Pos() + token.Pos(len(prefix))
+	if !slices.Contains(verbs, verb) {
+		errs.Addf(c.Pos(), "unknown directive %s%s: the verbs are %s", prefix, verb, strings.Join(verbs, ", ")).
+			Suggest(verbPos, verb, verbs)
+		return broken(c, diag.Nearest(verb, verbs))
+	}
+	d := &Directive{Verb: Verb(verb), Pos: c.Pos(), Text: strings.TrimSpace(rest[len(verb):])}
+	before := len(*errs)
+	d.parseOperand(rest[len(verb):], verbPos+token.Pos(len(verb)), errs)
+	d.Broken = len(*errs) > before
+	return d
+}
+
+func broken(c *ast.Comment, verb string) *Directive {
+	if verb == "" {
+		return nil
+	}
+	return &Directive{Verb: Verb(verb), Pos: c.Pos(), Broken: true}
+}
+
+// parseLookalike reports a comment that misses being a directive by its
+// spacing, its case or a letter.
+func parseLookalike(c *ast.Comment, errs *diag.List) *Directive {
+	m := lookalike.FindStringSubmatch(c.Text)
+	if m == nil || !slices.Contains(verbs, m[4]) || m[2] != "ptolemy" && diag.Nearest(m[2], []string{"ptolemy"}) == "" {
+		return nil
+	}
+	opening, colon := m[1], m[3]
+	// "// Ptolemy: after all..." is prose, and so is code indented in a doc comment.
+	if opening != "//" && colon != ":" || strings.HasPrefix(opening, "//\t") && strings.Count(opening, "/") > 2 ||
+		strings.Contains(opening, " //") {
+		return nil
+	}
+	want := prefix + m[4]
+	d := errs.Addf(c.Pos(), "%s is not a directive: write %s, exactly and with no space", m[0], want)
+	if !strings.HasPrefix(opening, "/*") {
+		d.Mend("Write "+want, c.Pos(), c.Pos()+token.Pos(len(m[0])), want)
+	}
+	return broken(c, m[4])
+}
+
+// parseOperand parses the text after the verb, which starts at pos.
+func (d *Directive) parseOperand(text string, pos token.Pos, errs *diag.List) {
+	parts, ok := split(text, d.Verb == Event)
+	switch {
+	case !ok:
+		errs.Addf(d.Pos, "this directive has more than %d terms: split it among several handlers, or build it with ptolemy.Advise", MaxTerms)
+		return
+	case d.Verb == Event:
+		for _, p := range parts {
+			if option := parseExpr(text[p.start:p.end], pos+token.Pos(p.start), errs); option != nil {
+				d.addOption(option, errs)
+			}
+		}
+		return
+	case len(parts) == 0:
+		example := "an event, as in " + prefix + string(d.Verb) + " store.Load"
+		if d.Verb == At {
+			example = `a pattern, as in ` + prefix + `at call("os.Open")`
+		}
+		errs.Addf(d.Pos, "%s%s needs %s", prefix, d.Verb, example)
+		return
+	}
+	d.Expr = parseExpr(text[parts[0].start:parts[0].end], pos+token.Pos(parts[0].start), errs)
+}
+
+type span struct{ start, end int }
+
+// split returns the text without a trailing comment: whole, or as options that
+// each end at their closing parenthesis. It reports false if the text is too long.
+func split(text string, options bool) (parts []span, ok bool) {
+	var s scanner.Scanner
+	file := token.NewFileSet().AddFile("", -1, len(text))
+	s.Init(file, []byte(text), nil, scanner.ScanComments)
+	start, depth, terms := -1, 0, 0
+	for {
+		pos, tok, lit := s.Scan()
+		at := file.Offset(pos)
+		if tok == token.EOF || tok == token.COMMENT && strings.HasPrefix(lit, "//") {
+			if start >= 0 {
+				parts = append(parts, span{start, at})
+			}
+			return parts, true
+		}
+		switch {
+		case tok == token.SEMICOLON && lit == "\n", options && start < 0 && tok == token.COMMA:
+			continue
+		case start < 0:
+			start = at
+		}
+		switch tok {
+		case token.RPAREN:
+			if depth--; options && depth == 0 {
+				parts, start = append(parts, span{start, at + 1}), -1
+			}
+			continue
+		case token.LPAREN:
+			depth++
+		case token.PERIOD, token.COMMA:
+			continue
+		}
+		if terms++; terms > MaxTerms {
+			return nil, false
+		}
+	}
+}
+
+// parseExpr parses text as if it stood at pos.
+func parseExpr(text string, pos token.Pos, errs *diag.List) ast.Expr {
+	// Padding the file set makes the parser give out the user's own positions.
+	fset := token.NewFileSet()
+	if pad := int(pos) - fset.Base() - 1; pad >= 0 {
+		fset.AddFile("", -1, pad)
+	}
+	expr, err := parser.ParseExprFrom(fset, "", text, parser.SkipObjectResolution)
+	if list, ok := err.(scanner.ErrorList); ok {
+		message := strings.NewReplacer("'EOF'", "the end of the line", "newline", "the end of the line").Replace(list[0].Msg)
+		errs.Addf(pos+token.Pos(min(list[0].Pos.Offset, len(text))), "syntax error in directive: %s", message)
+		return nil
+	}
+	return expr
+}
+
+func (d *Directive) addOption(option ast.Expr, errs *diag.List) {
+	const usage = "an event's options are replace(a, b) and extends(Parent)"
+	call, _ := option.(*ast.CallExpr)
+	var name *ast.Ident
+	if call != nil && !call.Ellipsis.IsValid() {
+		name, _ = call.Fun.(*ast.Ident)
+	}
+	switch {
+	case name == nil:
+		errs.Addf(option.Pos(), "unexpected text after %sevent: %s", prefix, usage)
+	case name.Name == "replace":
+		if len(call.Args) == 0 {
+			errs.Addf(call.Pos(), "replace needs the names of context variables, as in replace(key)")
+		}
+		for _, arg := range call.Args {
+			if id, ok := arg.(*ast.Ident); ok {
+				d.Replace = append(d.Replace, id)
+			} else {
+				errs.Addf(arg.Pos(), "replace takes the names of context variables, as in replace(key)")
+			}
+		}
+	case name.Name == "extends":
+		if len(call.Args) != 1 || d.Extends != nil {
+			errs.Addf(call.Pos(), "an event extends exactly one other, as in extends(Parent)")
+			return
+		}
+		d.Extends = call.Args[0]
+	default:
+		errs.Addf(name.Pos(), "unknown option %s: %s", name.Name, usage).
+			Suggest(name.Pos(), name.Name, []string{"replace", "extends"})
+	}
+}

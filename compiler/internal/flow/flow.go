@@ -1,0 +1,142 @@
+// Package flow finds how control and variables cross the edge of a block.
+//
+// It answers from positions where it can: a variable's uses are kept sorted,
+// so a question costs a binary search however many sites a function has. Its
+// answers err towards "may".
+package flow
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// A Decl holds the facts about one top-level declaration.
+type Decl struct {
+	info    *types.Info
+	funcs   map[ast.Node]*Func
+	vars    map[*types.Var]*Var
+	parents map[ast.Stmt]ast.Node
+	// repeats are the stretches of code that can run again: loops, and what a
+	// backward goto jumps over.
+	repeats []Span
+}
+
+// A Span is a stretch of source.
+type Span struct{ Pos, End token.Pos }
+
+// SpanOf returns the span of a node.
+func SpanOf(n ast.Node) Span { return Span{n.Pos(), n.End()} }
+
+// Has reports whether pos is in the span.
+func (s Span) Has(pos token.Pos) bool { return s.Pos <= pos && pos < s.End }
+
+// A Func is a declared function or a function literal.
+type Func struct {
+	Body      *ast.BlockStmt
+	Signature *types.Signature
+	Parent    *Func
+	Defers    Positions
+
+	span Span
+	call callKind
+}
+
+// callKind says when a function literal can run.
+type callKind uint8
+
+const (
+	anyTime  callKind = iota
+	atOnce            // it is called where it stands
+	deferred          // it is the operand of defer
+)
+
+// Positions is a sorted list of positions.
+type Positions []token.Pos
+
+func (p Positions) from(pos token.Pos) int {
+	i, _ := slices.BinarySearch(p, pos)
+	return i
+}
+
+// In reports whether one is in the span.
+func (p Positions) In(s Span) bool { return p.from(s.Pos) < p.from(s.End) }
+
+// Before reports whether one precedes the span.
+func (p Positions) Before(s Span) bool { return len(p) > 0 && p[0] < s.Pos }
+
+// After reports whether one follows the span.
+func (p Positions) After(s Span) bool { return len(p) > 0 && p[len(p)-1] >= s.End }
+
+// Outside reports whether one is not in the span.
+func (p Positions) Outside(s Span) bool { return p.Before(s) || p.After(s) }
+
+// FirstOutside returns the first that is not in the span, or token.NoPos.
+func (p Positions) FirstOutside(s Span) token.Pos {
+	switch {
+	case p.Before(s):
+		return p[0]
+	case p.After(s):
+		return p[p.from(s.End)]
+	}
+	return token.NoPos
+}
+
+// A Var is where a local variable is used, its declaration aside.
+type Var struct {
+	Func   *Func // the function that declares it
+	Result bool  // it is a named result
+	// Init is what its type is taken from: a type, or an initial value.
+	Init []ast.Expr
+
+	Uses   Positions // every mention
+	Writes Positions // assignments to it, or to a part of it
+	Addrs  Positions // where its address is taken, visibly or not
+
+	// Captures are the uses in function literals that can run at any time,
+	// and CapturedWrites the writes among them.
+	Captures, CapturedWrites Positions
+	// Deferred are the uses in other literals that run when a function ends.
+	Deferred Positions
+
+	// carried is set for a loop's own variable, which its next iteration reads.
+	carried bool
+}
+
+// Func returns the facts about a *ast.FuncDecl or *ast.FuncLit.
+func (d *Decl) Func(n ast.Node) *Func { return d.funcs[n] }
+
+// Var returns the facts about a variable, or nil if it is not local.
+func (d *Decl) Var(v *types.Var) *Var { return d.vars[v] }
+
+// Distance says how the function that declares a variable relates to one that uses it.
+type Distance uint8
+
+// The distances.
+const (
+	Same      Distance = iota
+	Immediate          // every literal between is called where it stands
+	Detached           // a literal between can run later, or many times
+)
+
+// DistanceTo returns how far fn is from the variable's own function, and the
+// outermost function literal between them.
+func (v *Var) DistanceTo(fn *Func) (distance Distance, outermost Span) {
+	for ; fn != v.Func; fn = fn.Parent {
+		distance, outermost = max(distance, Immediate), fn.span
+		if fn.call != atOnce {
+			distance = Detached
+		}
+	}
+	return distance, outermost
+}
+
+// Repeats reports whether, after the code at pos, earlier code can run that
+// sees the same variable.
+func (d *Decl) Repeats(v *types.Var, pos token.Pos) bool {
+	return slices.ContainsFunc(d.repeats, func(s Span) bool { return s.Has(pos) && v.Pos() < s.Pos })
+}
+
+// Carried reports whether a loop reads the variable after each iteration.
+func (v *Var) Carried() bool { return v.carried }

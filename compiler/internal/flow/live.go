@@ -1,0 +1,81 @@
+package flow
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/cfg"
+)
+
+// After follows control from an announcement out of its block. It returns the
+// first place found where v is read before it is wholly assigned, and the first
+// where it is changed. Either is token.NoPos if there is none.
+//
+// It costs time in proportion to the function, so it is for rare questions.
+func (d *Decl) After(b *Block, announce ast.Stmt, v *types.Var) (read, changed token.Pos) {
+	graph := cfg.New(b.Func.Body, func(call *ast.CallExpr) bool { return !d.isBuiltin(call, "panic") })
+	facts := d.vars[v]
+
+	type state struct {
+		block *cfg.Block
+		live  bool // the value from before the block is still there
+	}
+	seen := map[state]bool{}
+	var visit func(block *cfg.Block, from int, live bool)
+	visit = func(block *cfg.Block, from int, live bool) {
+		for _, n := range block.Nodes[from:] {
+			span := SpanOf(n)
+			if b.Span().Has(span.Pos) {
+				continue
+			}
+			if _, isName := n.(*ast.Ident); span.Has(v.Pos()) && !isName && !facts.carried {
+				return // a new variable
+			}
+			reads, kills := d.effect(n, v)
+			if reads && live && read == token.NoPos {
+				read = facts.Uses[facts.Uses.from(span.Pos)]
+			}
+			if (facts.Writes.In(span) || facts.Addrs.In(span)) && changed == token.NoPos {
+				changed = span.Pos
+			}
+			live = live && !kills
+		}
+		for _, next := range block.Succs {
+			// Each iteration of a range loop has a new variable.
+			if loop, ok := next.Stmt.(*ast.RangeStmt); ok && next.Kind == cfg.KindRangeBody && SpanOf(loop).Has(v.Pos()) && loop.Pos() < announce.Pos() && announce.Pos() < loop.End() {
+				continue
+			}
+			if s := (state{next, live}); !seen[s] {
+				seen[s] = true
+				visit(next, 0, live)
+			}
+		}
+	}
+	for _, block := range graph.Blocks {
+		for i, n := range block.Nodes {
+			if n == announce {
+				visit(block, i+1, true)
+			}
+		}
+	}
+	return read, changed
+}
+
+// effect reports whether a node of the control-flow graph reads v, and whether
+// it assigns the whole of it.
+func (d *Decl) effect(n ast.Node, v *types.Var) (reads, kills bool) {
+	uses := d.vars[v].Uses
+	mentions := uses.from(n.End()) - uses.from(n.Pos())
+	if assign, ok := n.(*ast.AssignStmt); ok && (assign.Tok == token.ASSIGN || assign.Tok == token.DEFINE) {
+		// The graph runs the assignments of a select's cases before it chooses one.
+		_, inSelect := d.parents[assign].(*ast.CommClause)
+		for _, lhs := range assign.Lhs {
+			if id, ok := ast.Unparen(lhs).(*ast.Ident); ok && d.info.Uses[id] == v {
+				mentions--
+				kills = !inSelect
+			}
+		}
+	}
+	return mentions > 0, kills
+}

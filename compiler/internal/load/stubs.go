@@ -1,0 +1,115 @@
+package load
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// stubs returns, for each file that declares events, a file that declares
+// their generated API. It has the same imports, so the events' types can be
+// copied as text.
+func (g *Graph) stubs(p *Package, files []*source.File) (stubs []*ast.File) {
+	var trial *types.Info
+	isContext := func(typ ast.Expr) bool {
+		if trial == nil {
+			trial = g.trial(p)
+		}
+		return model.IsContext(trial.TypeOf(typ))
+	}
+	for _, f := range files {
+		if len(f.Directives().Events) == 0 {
+			continue
+		}
+		var b strings.Builder
+		fmt.Fprintf(&b, "package %s\nimport ptolemy_ %q\n", p.Name, source.RuntimePath)
+		for _, spec := range f.Syntax().Imports {
+			fmt.Fprintf(&b, "import %s\n", f.Text(spec.Pos(), spec.End()))
+		}
+		for _, e := range f.Directives().Events {
+			writeStub(&b, f, e, p.Index, isContext)
+		}
+		if stub, err := parser.ParseFile(g.w.Fset, "", b.String(), parser.SkipObjectResolution); err == nil {
+			stubs = append(stubs, stub)
+		}
+	}
+	return stubs
+}
+
+// trial resolves the types in the package's event declarations. Whether a
+// variable is a context, perhaps through an alias, decides the stubs.
+func (g *Graph) trial(p *Package) *types.Info {
+	var syntax []*ast.File
+	for _, f := range p.Files {
+		// Test files have their turn once nothing is being visited.
+		if f.Syntax() == nil || f.IsTest() && p.visiting && !p.external {
+			continue
+		}
+		onlyTypes := *f.Syntax()
+		onlyTypes.Decls = slices.DeleteFunc(slices.Clone(onlyTypes.Decls), func(decl ast.Decl) bool {
+			_, isFunc := decl.(*ast.FuncDecl)
+			return isFunc
+		})
+		syntax = append(syntax, &onlyTypes)
+	}
+	_, info, checker := g.newChecker(p, true)
+	_ = checker.Files(syntax) // the real check reports what matters
+	return info
+}
+
+func writeStub(b *strings.Builder, f *source.File, e *directive.EventDecl, index *source.Index, isContext func(ast.Expr) bool) {
+	fn, ok := ast.Unparen(e.Spec.Type).(*ast.FuncType)
+	if !ok {
+		return
+	}
+	text := func(n ast.Node) string { return f.Text(n.Pos(), n.End()) }
+	var all, replaceable []string
+	for _, field := range fn.Params.List {
+		typ := strings.TrimPrefix(text(field.Type), "...")
+		if len(field.Names) == 0 {
+			all = append(all, typ)
+		}
+		for _, name := range field.Names {
+			all = append(all, typ)
+			listed := slices.ContainsFunc(e.Directive.Replace, func(id *ast.Ident) bool { return id.Name == name.Name })
+			if listed || isContext(field.Type) {
+				replaceable = append(replaceable, typ)
+			}
+		}
+	}
+	var results, params, args string
+	if fn.Results != nil {
+		results = text(fn.Results)
+	}
+	if list := e.Spec.TypeParams; list != nil {
+		var names []string
+		for _, field := range list.List {
+			for _, name := range field.Names {
+				names = append(names, name.Name)
+			}
+		}
+		params, args = text(list), "["+strings.Join(names, ", ")+"]"
+	}
+
+	api := source.APIOf(e.Spec.Name.Name)
+	handler := fmt.Sprintf("(%s) %s", strings.Join(append(all, api.Thunk+args), ", "), results)
+	const options = "_ ...ptolemy_.Option) *ptolemy_.Registration { for {} }"
+	declare := func(name, format string, args ...any) {
+		// The checker reports a name that the user has taken.
+		if _, taken := index.Declared[name]; !taken {
+			fmt.Fprintf(b, format+"\n", args...)
+		}
+	}
+	declare(api.Thunk, "type %s%s struct{ _ func() }\nfunc (%[1]s%[3]s) Invoke(%s) %s { for {} }",
+		api.Thunk, params, args, strings.Join(replaceable, ", "), results)
+	declare(api.Handler, "type %s%s interface{ %s%s }", api.Handler, params, api.Method, handler)
+	declare(api.Register, "func %s%s(_ %s%s, %s", api.Register, params, api.Handler, args, options)
+	declare(api.On, "func %s%s(_ func%s, %s", api.On, params, handler, options)
+}

@@ -1,0 +1,131 @@
+// Package model describes a checked package: its events, announcements and
+// bindings. The checker builds it, and the later stages only read it.
+package model
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// A Package is a package with no errors.
+type Package struct {
+	Fset  *token.FileSet
+	Types *types.Package
+	Info  *types.Info
+	Index *source.Index
+	Files []*File
+}
+
+// A File is what one source file declares, announces and binds.
+type File struct {
+	Source    *source.File
+	Events    []*Event
+	Bindings  []*Binding  // on functions and methods, in source order
+	Observers []*Observer // the observer types that it declares
+	Decls     []*Decl     // the declarations that are rewritten
+}
+
+// An Event is an event declaration.
+type Event struct {
+	Obj     *types.TypeName
+	Replace []bool // for each context variable
+	Parent  *Ref
+	At      []*Pattern // where it is announced implicitly
+	Doc     string
+
+	// Broken is set if the declaration has an error. Such an event is not
+	// checked against, and never reaches a later stage.
+	Broken bool
+}
+
+// Name returns the name that the event has at run time, such as "store.Load".
+func (e *Event) Name() string { return e.Obj.Pkg().Name() + "." + e.Obj.Name() }
+
+// TypeParams returns the event's type parameters.
+func (e *Event) TypeParams() *types.TypeParamList { return e.Obj.Type().(*types.Named).TypeParams() }
+
+// API returns the event's generated names.
+func (e *Event) API() source.API { return source.APIOf(e.Obj.Name()) }
+
+// Own returns the event as its own declaration sees it.
+func (e *Event) Own() Ref { return Ref{e, e.Obj.Type().(*types.Named)} }
+
+// A Ref is a mention of an event.
+type Ref struct {
+	*Event
+	Type *types.Named
+}
+
+// Every reports whether it is a generic event with no type arguments.
+func (r Ref) Every() bool { return r.TypeParams().Len() > r.Type.TypeArgs().Len() }
+
+// Signature returns the event's context variables and results.
+func (r Ref) Signature() *types.Signature { return r.Type.Underlying().(*types.Signature) }
+
+// Context returns the context variables.
+func (r Ref) Context() []*types.Var { return slices.Collect(r.Signature().Params().Variables()) }
+
+// Results returns the results.
+func (r Ref) Results() []*types.Var { return slices.Collect(r.Signature().Results().Variables()) }
+
+// Index returns the position of a context variable or, after those, of a named
+// result; or -1.
+func (r Ref) Index(name string) int {
+	return slices.IndexFunc(append(r.Context(), r.Results()...), func(v *types.Var) bool { return v.Name() == name && name != "_" })
+}
+
+// HasContext reports whether a variable is a context.Context.
+func (r Ref) HasContext() bool {
+	return slices.ContainsFunc(r.Context(), func(v *types.Var) bool { return IsContext(v.Type()) })
+}
+
+// IsContext reports whether t is context.Context.
+func IsContext(t types.Type) bool { return isNamed(t, "context", "Context") }
+
+// IsJoinPoint reports whether t is ptolemy.JoinPoint.
+func IsJoinPoint(t types.Type) bool { return isNamed(t, source.RuntimePath, "JoinPoint") }
+
+func isNamed(t types.Type, path, name string) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
+}
+
+// EndsInError reports whether the last of some results is error.
+func EndsInError(results *types.Tuple) bool {
+	return results.Len() > 0 && types.Identical(results.At(results.Len()-1).Type(), types.Universe.Lookup("error").Type())
+}
+
+// OnlyError reports whether the results are just an error.
+func OnlyError(results *types.Tuple) bool { return results.Len() == 1 && EndsInError(results) }
+
+// A Pattern is the expression of a //ptolemy:at directive.
+type Pattern struct {
+	Op          Op
+	Pos         token.Pos
+	Left, Right *Pattern
+	Text        string // the function pattern of OpCall and OpExecution, or the name for OpWithin
+}
+
+// Names of the methods through which generated code describes a type. Export
+// data keeps them, which is how a dependency is known without its source.
+const (
+	EventMethod    = "PtolemyEvent"
+	ReplaceMethod  = "ptolemyReplace"
+	ExtendsMethod  = "ptolemyExtends"
+	BindingsMethod = "PtolemyBindings"
+	HandlersMethod = "ptolemyHandlers"
+)
+
+// Doc returns the text of the first of some comments that is present.
+func Doc(groups ...*ast.CommentGroup) string {
+	for _, g := range groups {
+		if g != nil {
+			return g.Text()
+		}
+	}
+	return ""
+}

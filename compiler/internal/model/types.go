@@ -1,0 +1,83 @@
+package model
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+)
+
+// Parts returns the types that are written inside t. It does not look into
+// declarations, so a walk over it ends.
+func Parts(t types.Type) (parts []types.Type) {
+	switch t := t.(type) {
+	case *types.Alias:
+		return []types.Type{types.Unalias(t)}
+	case *types.Named:
+		return slices.Collect(t.TypeArgs().Types())
+	case *types.Map:
+		return []types.Type{t.Key(), t.Elem()}
+	case interface{ Elem() types.Type }:
+		return []types.Type{t.Elem()}
+	case *types.Signature:
+		return append(Parts(t.Params()), Parts(t.Results())...)
+	case *types.Tuple:
+		for v := range t.Variables() {
+			parts = append(parts, v.Type())
+		}
+	case *types.Struct:
+		for f := range t.Fields() {
+			parts = append(parts, f.Type())
+		}
+	case *types.Union:
+		for term := range t.Terms() {
+			parts = append(parts, term.Type())
+		}
+	case *types.Interface:
+		parts = slices.Collect(t.EmbeddedTypes())
+		for m := range t.ExplicitMethods() {
+			parts = append(parts, m.Type())
+		}
+	}
+	return parts
+}
+
+// Mentions reports whether t, or a type written inside it, satisfies is.
+func Mentions(t types.Type, is func(types.Type) bool) bool {
+	return is(t) || slices.ContainsFunc(Parts(t), func(part types.Type) bool { return Mentions(part, is) })
+}
+
+// IsTypeParam reports whether t is a type parameter.
+func IsTypeParam(t types.Type) bool {
+	_, ok := t.(*types.TypeParam)
+	return ok
+}
+
+// IsUnknown reports whether t comes from C, whose types are not loaded.
+func IsUnknown(t types.Type) bool { return t == nil || t.Underlying() == types.Typ[types.Invalid] }
+
+// Importable reports whether the package at path from may import the one at path.
+func Importable(from, path string) bool {
+	i := lastInternal(path)
+	return i < 0 || i > 0 && (from+"/" == path[:i] || from == path[:i-1]+"_test" || len(from) > i && from[:i] == path[:i])
+}
+
+// lastInternal returns the offset of the last "internal" element of a path, or -1.
+func lastInternal(path string) int { return strings.LastIndex("/"+path+"/", "/internal/") }
+
+// HoldsLock reports whether a value of type t must not be copied, as vet sees it.
+func HoldsLock(t types.Type) bool {
+	switch u := t.Underlying().(type) {
+	case *types.Array:
+		return HoldsLock(u.Elem())
+	case *types.Struct:
+		if named, ok := types.Unalias(t).(*types.Named); ok {
+			for m := range named.Methods() {
+				if _, pointer := m.Signature().Recv().Type().(*types.Pointer); pointer && m.Name() == "Lock" {
+					return true
+				}
+			}
+		}
+		return slices.ContainsFunc(Parts(u), HoldsLock)
+	}
+	return false
+}

@@ -1,0 +1,33 @@
+package source
+
+import (
+	"go/token"
+	"unicode"
+	"unicode/utf8"
+)
+
+// API holds the names that are generated for an event and never change.
+type API struct {
+	Handler, Method, Thunk, Register, On string
+	// Var is the variable through which generated code reaches the event.
+	Var string
+}
+
+// APIOf returns the generated names of an event. They are exported if it is.
+func APIOf(event string) API {
+	upper := Capitalize(event)
+	api := API{event + "Handler", "Handle" + upper, event + "Thunk", "Register" + upper, "On" + upper, "Ptolemy" + upper}
+	if !token.IsExported(event) {
+		api.Method, api.Register, api.On, api.Var = "handle"+upper, "register"+upper, "on"+upper, "ptolemy"+upper
+	}
+	return api
+}
+
+// Declared returns those of the names that are at package level.
+func (a API) Declared() []string { return []string{a.Handler, a.Thunk, a.Register, a.On, a.Var} }
+
+// Capitalize returns name with its first letter in upper case.
+func Capitalize(name string) string {
+	r, size := utf8.DecodeRuneInString(name)
+	return string(unicode.ToUpper(r)) + name[size:]
+}
