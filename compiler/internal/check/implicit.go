@@ -85,8 +85,8 @@ type implicit struct {
 }
 
 // Weave makes later calls of Check add the implicit announcements of the
-// events in the given packages. It reports whether there are any such events.
-func (c *Checker) Weave(packages []*types.Package) bool {
+// events in the given packages.
+func (c *Checker) Weave(packages []*types.Package) {
 	for _, types := range packages {
 		p := c.packages[types]
 		for _, f := range p.Files {
@@ -97,7 +97,6 @@ func (c *Checker) Weave(packages []*types.Package) bool {
 			}
 		}
 	}
-	return len(c.implicit) > 0
 }
 
 func (p *pkg) declaredEvent(decl *directive.EventDecl) *model.Event {

@@ -28,8 +28,6 @@ type Block struct {
 
 	Terminating bool // it ends in a terminating statement
 	Tail        bool // it is the last statement of its function, or of such a block
-	// Needed is set if the function relies on the block being a terminating statement.
-	Needed bool
 }
 
 // Span returns the block's span.
@@ -40,10 +38,10 @@ func (b *Block) Final() bool { return b.Whole || b.Terminating && len(b.Jumps) =
 
 // Block analyses a block of fn.
 func (d *Decl) Block(syntax *ast.BlockStmt, fn *Func) *Block {
-	b := &Block{Syntax: syntax, Func: fn, Whole: syntax == fn.Body, Terminating: d.terminates(syntax, "")}
+	b := &Block{Syntax: syntax, Func: fn, Whole: syntax == fn.Body, Terminating: d.Terminates(syntax, nil)}
 	d.findExits(b)
 	d.findFree(b)
-	b.Tail, b.Needed = d.position(syntax, fn)
+	_, b.Tail = d.Ends(syntax, fn.Body)
 	return b
 }
 
@@ -139,108 +137,4 @@ func IsLocal(obj types.Object) bool {
 		return obj.Pkg() != nil && obj.Parent() != nil && obj.Parent() != obj.Pkg().Scope()
 	}
 	return false
-}
-
-// position reports whether a statement is last in its function through bare
-// blocks only, and whether the function's end relies on it to terminate.
-func (d *Decl) position(s ast.Stmt, fn *Func) (tail, needed bool) {
-	tail = true
-	for s != fn.Body {
-		parent, _ := d.parents[s].(ast.Stmt)
-		switch p := parent.(type) {
-		case *ast.BlockStmt:
-			switch s.(type) {
-			case *ast.CaseClause, *ast.CommClause:
-			default:
-				if last(p.List) != s {
-					return false, false
-				}
-			}
-		case *ast.CaseClause:
-			if tail = false; last(p.Body) != s {
-				return false, false
-			}
-		case *ast.CommClause:
-			if tail = false; last(p.Body) != s {
-				return false, false
-			}
-		case *ast.IfStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
-			tail = false
-		case *ast.LabeledStmt:
-		default:
-			return false, false
-		}
-		s = parent
-	}
-	return tail, fn.Signature.Results().Len() > 0
-}
-
-func last(list []ast.Stmt) ast.Stmt {
-	for i := len(list) - 1; i >= 0; i-- {
-		if _, empty := list[i].(*ast.EmptyStmt); !empty {
-			return list[i]
-		}
-	}
-	return nil
-}
-
-// terminates reports whether s, with the given label, is a terminating
-// statement as the Go specification defines it.
-func (d *Decl) terminates(s ast.Stmt, label string) bool {
-	switch s := s.(type) {
-	case *ast.ReturnStmt:
-		return true
-	case *ast.BranchStmt:
-		return s.Tok == token.GOTO || s.Tok == token.FALLTHROUGH
-	case *ast.ExprStmt:
-		call, ok := ast.Unparen(s.X).(*ast.CallExpr)
-		return ok && d.isBuiltin(call, "panic")
-	case *ast.BlockStmt:
-		return d.terminates(last(s.List), "")
-	case *ast.LabeledStmt:
-		return d.terminates(s.Stmt, s.Label.Name)
-	case *ast.IfStmt:
-		return s.Else != nil && d.terminates(s.Body, "") && d.terminates(s.Else, "")
-	case *ast.ForStmt:
-		return s.Cond == nil && !d.breaks(s.Body, label)
-	case *ast.SwitchStmt:
-		return d.clausesTerminate(s.Body, label, true)
-	case *ast.TypeSwitchStmt:
-		return d.clausesTerminate(s.Body, label, true)
-	case *ast.SelectStmt:
-		return d.clausesTerminate(s.Body, label, false)
-	}
-	return false
-}
-
-func (d *Decl) clausesTerminate(body *ast.BlockStmt, label string, needsDefault bool) bool {
-	for _, clause := range body.List {
-		var list []ast.Stmt
-		switch clause := clause.(type) {
-		case *ast.CaseClause:
-			list, needsDefault = clause.Body, needsDefault && clause.List != nil
-		case *ast.CommClause:
-			list = clause.Body
-		}
-		if !d.terminates(last(list), "") {
-			return false
-		}
-	}
-	return !needsDefault && !d.breaks(body, label)
-}
-
-// breaks reports whether a body breaks out of the statement that it belongs to.
-func (d *Decl) breaks(body *ast.BlockStmt, label string) (found bool) {
-	ast.PreorderStack(body, nil, func(n ast.Node, stack []ast.Node) bool {
-		if jump, ok := n.(*ast.BranchStmt); ok && jump.Tok == token.BREAK {
-			if jump.Label != nil {
-				found = found || jump.Label.Name == label
-			} else {
-				found = found || d.leaves(jump, SpanOf(body), stack)
-			}
-		}
-		_, isLiteral := n.(*ast.FuncLit)
-		return !found && !isLiteral
-	})
-	return found
 }

@@ -16,7 +16,9 @@ import (
 type Decl struct {
 	info    *types.Info
 	funcs   map[ast.Node]*Func
+	bodies  map[ast.Stmt]*Func
 	vars    map[*types.Var]*Var
+	consts  map[types.Object]*ast.GenDecl
 	parents map[ast.Stmt]ast.Node
 	// repeats are the stretches of code that can run again: loops, and what a
 	// backward goto jumps over.
@@ -34,6 +36,7 @@ func (s Span) Has(pos token.Pos) bool { return s.Pos <= pos && pos < s.End }
 
 // A Func is a declared function or a function literal.
 type Func struct {
+	Type      *ast.FuncType
 	Body      *ast.BlockStmt
 	Signature *types.Signature
 	Parent    *Func
@@ -100,6 +103,9 @@ type Var struct {
 	// Deferred are the uses in other literals that run when a function ends.
 	Deferred Positions
 
+	// assignments are the statements that assign it and hold a function literal.
+	assignments []Span
+
 	// carried is set for a loop's own variable, which its next iteration reads.
 	carried bool
 }
@@ -109,6 +115,9 @@ func (d *Decl) Func(n ast.Node) *Func { return d.funcs[n] }
 
 // Var returns the facts about a variable, or nil if it is not local.
 func (d *Decl) Var(v *types.Var) *Var { return d.vars[v] }
+
+// Const returns the declaration of a local constant.
+func (d *Decl) Const(c *types.Const) *ast.GenDecl { return d.consts[c] }
 
 // Distance says how the function that declares a variable relates to one that uses it.
 type Distance uint8
@@ -140,3 +149,16 @@ func (d *Decl) Repeats(v *types.Var, pos token.Pos) bool {
 
 // Carried reports whether a loop reads the variable after each iteration.
 func (v *Var) Carried() bool { return v.carried }
+
+// AssignedAround reports whether a statement that assigns the variable holds the span.
+func (v *Var) AssignedAround(s Span) bool {
+	return slices.ContainsFunc(v.assignments, func(stmt Span) bool { return stmt.Has(s.Pos) })
+}
+
+// FuncAt returns the innermost function that holds a statement.
+func (d *Decl) FuncAt(s ast.Stmt) *Func {
+	for d.parents[s] != nil {
+		s = d.parents[s].(ast.Stmt)
+	}
+	return d.bodies[s]
+}

@@ -11,7 +11,10 @@ import (
 // Analyze gathers the facts about a declaration in a file of the given Go version.
 func Analyze(info *types.Info, decl ast.Decl, goVersion string) *Decl {
 	a := &analysis{
-		Decl:        &Decl{info: info, funcs: map[ast.Node]*Func{}, vars: map[*types.Var]*Var{}, parents: map[ast.Stmt]ast.Node{}},
+		Decl: &Decl{
+			info: info, funcs: map[ast.Node]*Func{}, bodies: map[ast.Stmt]*Func{}, vars: map[*types.Var]*Var{},
+			consts: map[types.Object]*ast.GenDecl{}, parents: map[ast.Stmt]ast.Node{},
+		},
 		sharedLoops: goVersion != "" && version.Compare(goVersion, "go1.22") < 0,
 		access:      map[*ast.Ident]access{},
 		calls:       map[*ast.FuncLit]callKind{},
@@ -43,6 +46,8 @@ type analysis struct {
 	access      map[*ast.Ident]access
 	calls       map[*ast.FuncLit]callKind
 	inits       map[*ast.Ident][]ast.Expr
+	// holdsLiteral is the last assignment that has a function literal in it.
+	holdsLiteral Span
 }
 
 func (a *analysis) walk(root ast.Node, fn *Func) {
@@ -67,6 +72,14 @@ func (a *analysis) walk(root ast.Node, fn *Func) {
 			a.expr(n)
 		case ast.Stmt:
 			a.stmt(n, fn)
+		case *ast.GenDecl:
+			for _, spec := range n.Specs {
+				if spec, ok := spec.(*ast.ValueSpec); ok && n.Tok == token.CONST {
+					for _, name := range spec.Names {
+						a.consts[a.info.Defs[name]] = n
+					}
+				}
+			}
 		case *ast.ValueSpec:
 			for _, name := range n.Names {
 				if a.inits[name] = n.Values; n.Type != nil {
@@ -79,8 +92,8 @@ func (a *analysis) walk(root ast.Node, fn *Func) {
 }
 
 func (a *analysis) enter(n ast.Node, fn *Func, recv *ast.FieldList, typ *ast.FuncType) {
-	fn.span = SpanOf(n)
-	a.funcs[n] = fn
+	fn.Type, fn.span = typ, SpanOf(n)
+	a.funcs[n], a.bodies[fn.Body] = fn, fn
 	for _, list := range []*ast.FieldList{recv, typ.Params, typ.Results} {
 		if list == nil {
 			continue
@@ -108,6 +121,9 @@ func (a *analysis) ident(id *ast.Ident, fn *Func) {
 	obj, _ := a.info.Uses[id].(*types.Var)
 	if v := a.vars[obj]; v != nil {
 		v.use(id.Pos(), a.access[id], fn)
+		if a.access[id] == write && a.holdsLiteral.Has(id.Pos()) {
+			v.assignments = append(v.assignments, a.holdsLiteral)
+		}
 	}
 }
 
@@ -226,6 +242,9 @@ func (a *analysis) mark(e ast.Expr, how access) {
 func (a *analysis) stmt(s ast.Stmt, fn *Func) {
 	switch s := s.(type) {
 	case *ast.AssignStmt:
+		if hasLiteral(s) {
+			a.holdsLiteral = SpanOf(s)
+		}
 		for _, lhs := range s.Lhs {
 			if id, ok := lhs.(*ast.Ident); ok && a.info.Defs[id] != nil {
 				a.inits[id] = s.Rhs
@@ -317,4 +336,13 @@ func (a *analysis) rangeLoop(s *ast.RangeStmt) {
 		repeat.Pos = s.Body.Pos()
 	}
 	a.repeats = append(a.repeats, repeat)
+}
+
+func hasLiteral(n ast.Node) (found bool) {
+	ast.Inspect(n, func(n ast.Node) bool {
+		_, isLiteral := n.(*ast.FuncLit)
+		found = found || isLiteral
+		return !found
+	})
+	return found
 }

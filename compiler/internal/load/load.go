@@ -40,6 +40,7 @@ type Package struct {
 	Imports []*Package // those of the main modules
 	Errors  diag.List
 
+	named    bool // its files were named, and the rest of its directory is no part of it
 	external bool // an external test package
 	checker  *types.Checker
 	visiting bool
@@ -61,8 +62,10 @@ type Graph struct {
 // Graph finds the packages of the main modules that the roots import.
 func (w *Workspace) Graph(ctx build.Context, roots []Root) (*Graph, error) {
 	g := &Graph{w: w, context: ctx, byPath: map[string]*Package{}, foreign: map[string]*packages.Package{source.RuntimePath: nil}}
+	added := map[*Dir]bool{}
 	for _, root := range roots {
-		if g.byPath[root.Dir.ImportPath] == nil {
+		if !added[root.Dir] {
+			added[root.Dir] = true
 			g.add(root, true)
 		}
 	}
@@ -82,7 +85,10 @@ func (w *Workspace) Graph(ctx build.Context, roots []Root) (*Graph, error) {
 					g.foreign[path] = nil
 					continue
 				}
-				g.add(Root{Dir: dir}, false)
+				if !added[dir] {
+					added[dir] = true
+					g.add(Root{Dir: dir}, false)
+				}
 			}
 			if dep := g.byPath[path]; dep != nil {
 				p.Imports = append(p.Imports, dep)
@@ -103,13 +109,13 @@ func (g *Graph) add(root Root, isRoot bool) {
 			return f.IsTest() && !root.Tests || !f.Builds(g.context)
 		})
 	}
-	p := &Package{Dir: root.Dir, Path: root.Dir.ImportPath, Root: isRoot}
+	p := &Package{Dir: root.Dir, Path: root.Dir.ImportPath, Root: isRoot, named: root.Files != nil}
 	if i := slices.IndexFunc(files, func(f *source.File) bool { return !f.IsTest() && f.Header().Package != "" }); i >= 0 {
 		p.Name = files[i].Header().Package
 	} else if len(files) > 0 {
 		p.Name = strings.TrimSuffix(files[0].Header().Package, "_test")
 	}
-	xtest := &Package{Dir: root.Dir, Path: p.Path + "_test", Name: p.Name + "_test", Root: isRoot, external: true}
+	xtest := &Package{Dir: root.Dir, Path: p.Path + "_test", Name: p.Name + "_test", Root: isRoot, named: p.named, external: true}
 	for _, f := range files {
 		if f.IsTest() && f.Header().Package == xtest.Name {
 			xtest.Files = append(xtest.Files, f)
@@ -147,7 +153,11 @@ func (g *Graph) Check(ctx context.Context, bodies bool) error {
 	tasks.Go(func() error { return g.loadForeign(ctx) })
 	for _, p := range g.Packages {
 		tasks.Go(func() error {
-			p.Index = p.Dir.Index(p.Name)
+			if p.named {
+				p.Index = source.NewIndex(p.Files)
+			} else {
+				p.Index = p.Dir.Index(p.Name)
+			}
 			return nil
 		})
 	}
@@ -208,11 +218,7 @@ func (g *Graph) loadForeign(ctx context.Context) error {
 	return nil
 }
 
-// Foreign returns the package outside the main modules that some package of
-// the graph imports by the given path, or nil.
-func (g *Graph) Foreign(path string) *types.Package {
-	if p := g.foreign[path]; p != nil {
-		return p.Types
-	}
-	return nil
+// Parsed reports whether all the package's files are valid Go.
+func (p *Package) Parsed() bool {
+	return !slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Syntax() == nil })
 }

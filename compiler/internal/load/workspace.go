@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/ast"
 	"go/build"
 	"go/token"
 	"os"
@@ -43,7 +44,8 @@ type Workspace struct {
 	dirs    map[string]*Dir
 	// foreign holds the directories of the dependencies that were loaded and
 	// can change in place: vendored and replaced ones.
-	foreign map[string]bool
+	foreign   map[string]bool
+	observers map[*ast.TypeSpec]Relevance
 }
 
 type module struct {
@@ -56,6 +58,10 @@ type Dir struct {
 	*source.Dir
 	ImportPath string
 	module     *module
+
+	// These are worked out when Relevance first needs them.
+	handlers *bool
+	types    map[string][]declaredType
 }
 
 const moduleFormat = `{{.Path}}	{{.Dir}}	{{.GoVersion}}	{{.GoMod}}	{{with context}}{{.GOOS}}	{{.GOARCH}}	{{.CgoEnabled}}	` +
@@ -76,7 +82,10 @@ func Open(ctx context.Context, cfg Config) (*Workspace, error) {
 		return nil, fmt.Errorf("running go list: %w", err)
 	}
 
-	w := &Workspace{Config: cfg, Fset: token.NewFileSet(), dirs: map[string]*Dir{}, foreign: map[string]bool{}}
+	w := &Workspace{
+		Config: cfg, Fset: token.NewFileSet(),
+		dirs: map[string]*Dir{}, foreign: map[string]bool{}, observers: map[*ast.TypeSpec]Relevance{},
+	}
 	for line := range strings.Lines(string(out)) {
 		f := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
 		if len(f) != 10 {
@@ -137,7 +146,7 @@ func (w *Workspace) read(m *module, dir string) (*Dir, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Dir{files, m.importPath(dir), m}
+	d := &Dir{Dir: files, ImportPath: m.importPath(dir), module: m}
 	w.dirs[dir] = d
 	return d, nil
 }

@@ -57,12 +57,13 @@ func IsUnknown(t types.Type) bool { return t == nil || t.Underlying() == types.T
 
 // Importable reports whether the package at path from may import the one at path.
 func Importable(from, path string) bool {
-	i := lastInternal(path)
-	return i < 0 || i > 0 && (from+"/" == path[:i] || from == path[:i-1]+"_test" || len(from) > i && from[:i] == path[:i])
+	i := strings.LastIndex("/"+path+"/", "/internal/")
+	if i < 0 {
+		return !strings.HasPrefix(path, "vendor/")
+	}
+	// The external tests of a package may import what the package may.
+	return i > 0 && (strings.HasPrefix(from+"/", path[:i]) || from == path[:i-1]+"_test")
 }
-
-// lastInternal returns the offset of the last "internal" element of a path, or -1.
-func lastInternal(path string) int { return strings.LastIndex("/"+path+"/", "/internal/") }
 
 // HoldsLock reports whether a value of type t must not be copied, as vet sees it.
 func HoldsLock(t types.Type) bool {

@@ -10,6 +10,7 @@ import (
 	"go/scanner"
 	"go/token"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -182,3 +183,14 @@ func (f *File) Text(from, to token.Pos) string {
 func (f *File) Has(pos token.Pos) bool {
 	return f.Syntax() != nil && f.Syntax().FileStart <= pos && pos <= f.Syntax().FileEnd
 }
+
+// IsStandard reports whether an import path is in the standard library. It goes
+// by the first element, since a module's path need not have a dot.
+func IsStandard(path string) bool {
+	first, _, _ := strings.Cut(path, "/")
+	return slices.Contains(standardRoots, first)
+}
+
+var standardRoots = strings.Fields(`archive bufio bytes cmp compress container context crypto database debug
+	embed encoding errors expvar flag fmt go hash html image index io iter log maps math mime net os path plugin
+	reflect regexp runtime slices sort strconv strings structs sync syscall testing text time unicode unique unsafe weak C`)

@@ -1,0 +1,201 @@
+package compiler
+
+import (
+	"cmp"
+	"context"
+	"go/build"
+	"go/token"
+	"path/filepath"
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/emit"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/load"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// Generate returns the generated files that belong beside the packages that
+// the patterns name, for every platform and for their tests. The patterns are
+// those of the go command, and default to ".".
+//
+// Errors in the source are in the result. The error is for a failure to look.
+func Generate(ctx context.Context, cfg Config, patterns ...string) (*Result, error) {
+	s, err := open(ctx, cfg)
+	if err != nil {
+		return nil, err
+	}
+	dirs, err := s.match(patterns)
+	if err != nil {
+		return nil, err
+	}
+	g := &generation{session: s, dirs: dirs, pending: map[*source.File]load.Relevance{}, matters: map[*load.Dir]bool{}}
+	load.Prefetch(dirs)
+	for _, d := range dirs {
+		g.matters[d] = len(d.Generated) > 0
+		for _, f := range d.Files {
+			if relevance := s.Relevance(d, f); relevance > load.Irrelevant {
+				g.pending[f] = relevance
+				g.matters[d] = g.matters[d] || relevance > load.Possible
+			}
+		}
+	}
+
+	for context, more := s.Context, true; more; context, more = g.nextContext() {
+		if err := g.round(context); err != nil {
+			return nil, err
+		}
+	}
+	if err := g.checkImplicit(); err != nil {
+		return nil, err
+	}
+	return s.result(g.files()), nil
+}
+
+// A generation compiles each file in the first build context that has it.
+type generation struct {
+	*session
+	dirs    []*load.Dir
+	pending map[*source.File]load.Relevance
+	matters map[*load.Dir]bool // its errors are ours to report
+	outputs []output
+}
+
+// nextContext returns a context that builds a file which is still to compile.
+func (g *generation) nextContext() (build.Context, bool) {
+	for _, d := range g.dirs {
+		for _, f := range d.Files {
+			hadOutput := slices.ContainsFunc(d.Generated, func(old *source.Generated) bool { return old.Source == f.Name() })
+			if relevance := g.pending[f]; relevance == load.Compiled || relevance > load.Irrelevant && hadOutput {
+				if context, ok := g.ContextFor(f); ok {
+					return context, true
+				}
+			}
+		}
+	}
+	return build.Context{}, false
+}
+
+// round compiles the pending files that a context builds.
+func (g *generation) round(context build.Context) error {
+	p := pass{context: context, needTag: true, matters: func(p *load.Package) bool { return g.matters[p.Dir] }}
+	now := map[*source.File]bool{}
+	for _, d := range g.dirs {
+		before := len(now)
+		for _, f := range d.Files {
+			if g.pending[f] > load.Irrelevant && f.Builds(context) {
+				now[f] = true
+				delete(g.pending, f)
+			}
+		}
+		if len(now) > before {
+			p.roots = append(p.roots, load.Root{Dir: d, Tests: true})
+		}
+	}
+	known := len(g.errs)
+	graph, units, err := g.run(p)
+	if err != nil {
+		return err
+	}
+	if chosen := load.Describe(context); chosen != load.Describe(g.Context) {
+		for _, d := range g.errs[known:] {
+			if len(d.Related) == 0 && !slices.Contains(g.errs[:known], d) {
+				d.See(d.Pos, "when built with %s; if it needs other tags, give them with -tags", chosen)
+			}
+		}
+	}
+	outputs, err := g.emit(graph, units, emit.Commit, func(f *source.File) bool { return now[f] })
+	g.outputs = append(g.outputs, outputs...)
+	return err
+}
+
+// checkImplicit checks //ptolemy:at patterns, though nothing is generated for
+// what they match.
+func (g *generation) checkImplicit() error {
+	asked := map[*load.Dir]bool{}
+	for _, d := range g.dirs {
+		if !g.failed[d] && slices.ContainsFunc(d.Files, hasImplicit) {
+			asked[d] = true
+		}
+	}
+	if len(asked) == 0 {
+		return nil
+	}
+	all, err := g.All()
+	if err != nil {
+		return err
+	}
+	isAsked := func(p *load.Package) bool { return asked[p.Dir] }
+	p := pass{context: g.Context, bodies: true, weaves: isAsked, matters: isAsked}
+	for _, d := range slices.Concat(g.dirs, all) {
+		p.roots = append(p.roots, load.Root{Dir: d, Tests: true})
+	}
+	// Other packages are only looked at, so their errors do not count against them.
+	failed := g.failed
+	g.failed = map[*load.Dir]bool{}
+	_, _, err = g.run(p)
+	for d := range asked {
+		failed[d] = g.failed[d]
+	}
+	g.failed = failed
+	return err
+}
+
+func hasImplicit(f *source.File) bool {
+	return f.Mentions() && slices.ContainsFunc(f.Directives().Events, func(e *directive.EventDecl) bool { return len(e.At) > 0 })
+}
+
+// files sets the outputs against what is on disk.
+func (g *generation) files() (files []File) {
+	byDir := map[*load.Dir][]output{}
+	for _, o := range g.outputs {
+		byDir[o.dir] = append(byDir[o.dir], o)
+	}
+	for _, d := range g.dirs {
+		if g.checkNames(d, byDir[d]); g.failed[d] {
+			continue
+		}
+		old := map[string]*source.Generated{}
+		for _, generated := range d.Generated {
+			old[generated.Path] = generated
+		}
+		for _, o := range byDir[d] {
+			file := File{Path: o.Path, Source: o.source.Path, Content: o.Content}
+			if old[o.Path] != nil {
+				file.Old = old[o.Path].Content
+			}
+			delete(old, o.Path)
+			files = append(files, file)
+		}
+		for _, orphan := range old {
+			// What was made from a file that no context builds, such as one with
+			// the tag ignore, is not ours to judge.
+			if !slices.ContainsFunc(d.Files, func(f *source.File) bool { return g.pending[f] == load.Compiled && f.Name() == orphan.Source }) {
+				files = append(files, File{Path: orphan.Path, Source: filepath.Join(d.Path, orphan.Source), Old: orphan.Content})
+			}
+		}
+	}
+	return files
+}
+
+// checkNames reports the user's own files that have the name of an output.
+func (s *session) checkNames(d *load.Dir, outputs []output) {
+	for _, o := range outputs {
+		for _, f := range d.Files {
+			if f.Path == o.Path && f != o.source {
+				pos := token.NoPos
+				if f.Syntax() != nil {
+					pos = f.Syntax().FileStart
+				}
+				s.errs.Addf(cmp.Or(pos, o.source.Syntax().Package), "ptolemygo did not write %s, and needs that name for the code generated from %s: rename or remove it",
+					f.Name(), o.source.Name())
+				s.failed[d] = true
+			}
+		}
+	}
+}
+
+// Current reports whether the file on disk is as it should be. Line ends and a
+// byte order mark, which git or an editor may change, do not count.
+func (f File) Current() bool {
+	return f.Content != nil && f.Old != nil && source.SameText(f.Old, f.Content)
+}

@@ -1,0 +1,181 @@
+package emit
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"go/format"
+	"go/scanner"
+	"go/token"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A twin's text says where each part of it comes from, with marks that nest.
+// They are set off by NUL, which no Go source has. The //line comments are
+// worked out from them after gofmt, which may split and join lines.
+const (
+	markCopied = 'c' // a copy of the source from an offset on
+	markPinned = 'p' // generated code that stands for the source at an offset
+	markOwn    = 'o' // generated code that stands for itself
+	markEnd    = 'e'
+)
+
+func marked(kind byte, offset int, text string) string {
+	return "\x00" + string(kind) + strconv.Itoa(offset) + "\x00" + text + "\x00" + string(markEnd) + "\x00"
+}
+
+// An origin is the mark that holds from some offset of the text on.
+type origin struct {
+	at     int
+	kind   byte
+	offset int
+}
+
+// unmark returns text without its marks, and their origins in order.
+func unmark(text string) (string, []origin) {
+	var plain strings.Builder
+	stack := []origin{{kind: markOwn}}
+	origins := []origin{stack[0]}
+	for i, part := range strings.Split(text, "\x00") {
+		switch {
+		case i%2 == 0:
+			plain.WriteString(part)
+			continue
+		case part[0] == markEnd:
+			stack = stack[:len(stack)-1]
+		default:
+			offset, _ := strconv.Atoi(part[1:])
+			stack = append(stack, origin{kind: part[0], offset: offset})
+		}
+		top := stack[len(stack)-1]
+		top.at = plain.Len()
+		origins = append(origins, top)
+	}
+	return plain.String(), origins
+}
+
+func gofmt(text string) ([]byte, error) { return format.Source([]byte(text)) }
+
+// A landmark is a token that gofmt never adds, drops or moves past another.
+type landmark struct {
+	offset int
+	tok    token.Token
+}
+
+// landmarks returns those of a text, and the lines that start inside a token or comment.
+func landmarks(text []byte) (found []landmark, file *token.File, continued map[int]bool) {
+	var s scanner.Scanner
+	file, continued = token.NewFileSet().AddFile("", -1, len(text)), map[int]bool{}
+	s.Init(file, text, nil, scanner.ScanComments)
+	for {
+		pos, tok, lit := s.Scan()
+		switch {
+		case tok == token.EOF:
+			return found, file, continued
+		case tok.IsLiteral() || tok.IsKeyword() || tok == token.LBRACE || tok == token.RBRACE:
+			found = append(found, landmark{file.Offset(pos), tok})
+		}
+		if tok == token.STRING || tok == token.COMMENT {
+			for i := range strings.Count(lit, "\n") {
+				continued[file.PositionFor(pos, false).Line+i+1] = true
+			}
+		}
+	}
+}
+
+// A place is a line as the Go compiler reports it. With no file, it is a line
+// of the generated file itself.
+type place struct {
+	file string
+	line int
+}
+
+// layOut formats a twin, and adds the //line comments that make its code refer
+// to the source. Locate gives the place of a source offset; name is what the
+// twin's own lines are called.
+func layOut(prologue, body, name string, locate func(offset int) place) ([]byte, error) {
+	body, origins := unmark(body)
+	formatted, err := gofmt(prologue + body)
+	if err != nil {
+		return nil, err
+	}
+	before, _, _ := landmarks([]byte(body))
+	after, file, continued := landmarks(formatted)
+	// Counting from the end leaves out the imports, which gofmt sorts.
+	after = after[len(after)-len(before):]
+
+	wanted := map[int]place{} // by line of the formatted text
+	for i, mark := range before {
+		for len(origins) > 1 && origins[1].at <= mark.offset {
+			origins = origins[1:]
+		}
+		o, line := origins[0], file.PositionFor(file.Pos(after[i].offset), false).Line
+		if _, decided := wanted[line]; decided || continued[line] {
+			continue
+		}
+		switch {
+		case o.kind == markCopied && mark.tok != token.LBRACE:
+			wanted[line] = locate(o.offset + mark.offset - o.at)
+		case mark.tok == token.LBRACE || mark.tok == token.RBRACE || mark.tok == token.ELSE:
+			// No code is there, so any line will do.
+		case o.kind == markPinned:
+			wanted[line] = locate(o.offset)
+		default:
+			wanted[line] = place{}
+		}
+	}
+	// The comments can disturb the alignment of the lines around them.
+	return gofmt(addLineComments(bytes.SplitAfter(formatted, []byte("\n")), wanted, continued, name))
+}
+
+// addLineComments writes lines, with a //line wherever the compiler's own
+// count would differ from what is wanted.
+func addLineComments(text [][]byte, wanted map[int]place, continued map[int]bool, name string) string {
+	var out []string
+	var current place // of the line being written
+	for i, line := range text {
+		want, matters := wanted[i+1]
+		if matters && (want.file != current.file || want.file != "" && want.line != current.line) {
+			// A //line in a doc comment would become part of it, so it goes above.
+			at := len(out)
+			topLevel := line[0] != '\t'
+			for topLevel && at > 0 && strings.HasPrefix(out[at-1], "//") {
+				at--
+			}
+			if want.file != "" && want.line-(len(out)-at) < 2 || at > 0 && at < len(out) && isLineComment(out[at:]) {
+				at = len(out)
+			}
+			var insert []string
+			if topLevel && at > 0 && out[at-1] != "\n" && !strings.HasPrefix(out[at-1], "//") {
+				insert = append(insert, "\n")
+			}
+			skipped := len(out) - at
+			if skipped > 0 {
+				skipped++
+			}
+			number := want.line - skipped
+			if want.file == "" {
+				number = at + len(insert) + 2
+			}
+			insert = append(insert, fmt.Sprintf("//line %s:%d\n", cmp.Or(want.file, name), number))
+			if skipped > 0 {
+				insert = append(insert, "\n")
+			}
+			out = slices.Insert(out, at, insert...)
+			current = want
+		}
+		out = append(out, string(line))
+		if current.line++; !continued[i+1] && isLineComment(out[len(out)-1:]) {
+			current = place{file: "\x00"} // the user's own: count afresh after it
+		}
+	}
+	return strings.Join(out, "")
+}
+
+func isLineComment(text []string) bool {
+	return slices.ContainsFunc(text, func(line string) bool {
+		return strings.HasPrefix(line, "//line ") || strings.Contains(line, "/*line ")
+	})
+}

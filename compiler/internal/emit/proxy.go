@@ -1,0 +1,55 @@
+package emit
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+)
+
+// proxy returns the event that stands in, in this file, for one that it cannot
+// name. The registry finds the real one by name, and treats the proxy as
+// extending it.
+func (t *twin) proxy(s *lower.Site) *eventSpec {
+	// A variable keeps its type if handlers may replace it or the registry
+	// looks for it. Any other could need an import that this package lacks.
+	var context []*types.Var
+	for i, v := range s.Event.Context() {
+		typ := types.Universe.Lookup("any").Type()
+		switch given := s.Values[i].Var.Type(); {
+		case model.IsContext(v.Type()):
+			typ = v.Type()
+		case s.Event.Replace[i] && !model.Mentions(given, model.IsTypeParam):
+			typ = given
+		}
+		context = append(context, types.NewParam(0, nil, v.Name(), typ))
+	}
+	results := s.Event.Results()
+	for i, v := range results {
+		results[i] = types.NewParam(0, nil, v.Name(), s.Results.At(s.Results.Len()-len(results)+i).Type())
+	}
+	signature := types.NewSignatureType(nil, nil, nil, types.NewTuple(context...), types.NewTuple(results...), false)
+
+	i := slices.IndexFunc(t.proxies, func(p *eventSpec) bool { return p.Event == s.Event.Event && types.Identical(p.signature, signature) })
+	if i >= 0 {
+		return t.proxies[i]
+	}
+	name := func(part string) string {
+		return t.names.free(fmt.Sprintf("%s%s_%d", part, t.names.files[t.src], len(t.proxies)), t.idents)
+	}
+	p := &eventSpec{
+		Event: s.Event.Event, signature: signature, proxy: true,
+		name: name("proxy"), gate: name("proxyEvent"), thunk: name("proxyThunk"), chain: name("proxyChain"),
+	}
+	t.proxies = append(t.proxies, p)
+	return p
+}
+
+// text returns how a site writes a proxy.
+func (e *eventSpec) text(w *typeWriter) eventText {
+	return eventText{typ: e.name, gate: e.gate, value: e.name + "(" + w.builtin("nil") + ")"}
+}
+
+func (e *eventSpec) contextTypes(w *typeWriter) []string { return w.types(e.signature.Params()) }

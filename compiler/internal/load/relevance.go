@@ -1,0 +1,152 @@
+package load
+
+import (
+	"bytes"
+	"go/ast"
+	"path"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// Relevance says, from syntax alone, why a file must be loaded with types.
+type Relevance uint8
+
+// The degrees of relevance.
+const (
+	Irrelevant Relevance = iota
+	// Possible: it embeds a type of another module, which could be an observer.
+	Possible
+	// Checked: it uses the runtime, but nothing is generated for it.
+	Checked
+	// Compiled: something is generated for it, unless it has errors.
+	Compiled
+)
+
+// mayEmbed reports whether a file could declare a struct.
+func mayEmbed(f *source.File) bool { return bytes.Contains(f.Content, []byte("struct")) }
+
+// Prefetch parses, in parallel, the files that Relevance will look at.
+func Prefetch(dirs []*Dir) {
+	var tasks errgroup.Group
+	tasks.SetLimit(runtime.GOMAXPROCS(0))
+	for _, d := range dirs {
+		for _, f := range d.Files {
+			tasks.Go(func() error {
+				if f.Mentions() || mayEmbed(f) {
+					f.Syntax()
+				}
+				return nil
+			})
+		}
+	}
+	_ = tasks.Wait() // no task fails
+}
+
+// Relevance returns that of a file in a directory.
+func (w *Workspace) Relevance(d *Dir, f *source.File) Relevance {
+	relevance := Irrelevant
+	if f.Mentions() {
+		if f.Header().Constraint.Tagged() || !f.Directives().Empty() || len(f.Errors()) > 0 {
+			return Compiled
+		}
+		if slices.Contains(f.Header().Imports, source.RuntimePath) {
+			if bytes.Contains(f.Content, []byte("Announce")) || bytes.Contains(f.Content, []byte("Scope")) {
+				return Compiled
+			}
+			relevance = Checked
+		}
+	}
+	if mayEmbed(f) || d.hasHandlers() {
+		for spec := range f.TypeSpecs {
+			relevance = max(relevance, w.observes(d, f, spec))
+		}
+	}
+	return relevance
+}
+
+func (d *Dir) hasHandlers() bool {
+	if d.handlers == nil {
+		found := slices.ContainsFunc(d.Files, func(f *source.File) bool { return f.Mentions() && len(f.Directives().Funcs) > 0 })
+		d.handlers = &found
+	}
+	return *d.handlers
+}
+
+// observes returns the relevance of a type declaration: Compiled if the type
+// has bindings or embeds one that does.
+func (w *Workspace) observes(d *Dir, f *source.File, spec *ast.TypeSpec) Relevance {
+	relevance, known := w.observers[spec]
+	if known {
+		return relevance
+	}
+	w.observers[spec] = Irrelevant // types can have cycles
+	parts := []ast.Expr{spec.Type}
+	if fields, ok := spec.Type.(*ast.StructType); ok {
+		parts = nil
+		for _, field := range fields.Fields.List {
+			if len(field.Names) == 0 {
+				parts = append(parts, field.Type)
+			}
+		}
+	}
+	if d.hasHandlers() && len(d.Index(f.Header().Package).Handlers[spec.Name.Name]) > 0 {
+		relevance = Compiled
+	}
+	for _, part := range parts {
+		relevance = max(relevance, w.typeObserves(d, f, part))
+	}
+	w.observers[spec] = relevance
+	return relevance
+}
+
+// typeObserves is observes for a type's name as a file writes it.
+func (w *Workspace) typeObserves(d *Dir, f *source.File, typ ast.Expr) (relevance Relevance) {
+	name, qualifier := source.BaseName(typ), "."
+	if sel, ok := source.BaseType(typ).(*ast.SelectorExpr); ok {
+		name, qualifier = sel.Sel.Name, source.BaseName(sel.X)
+	} else if name == "" {
+		return Irrelevant
+	} else {
+		relevance = w.namedObserves(d, name)
+	}
+	for _, spec := range f.Syntax().Imports {
+		importPath := source.ImportPath(spec)
+		if spec.Name != nil && spec.Name.Name != qualifier || spec.Name == nil && qualifier == "." {
+			continue
+		}
+		// An error here is met again, and reported, if the package is loaded.
+		switch imported, _ := w.local(importPath); {
+		case imported != nil:
+			relevance = max(relevance, w.namedObserves(imported, name))
+		case !source.IsStandard(importPath):
+			relevance = max(relevance, Possible)
+		case spec.Name == nil && path.Base(importPath) == qualifier:
+			return Irrelevant
+		}
+	}
+	return relevance
+}
+
+func (w *Workspace) namedObserves(d *Dir, name string) (relevance Relevance) {
+	if d.types == nil {
+		d.types = map[string][]declaredType{}
+		for _, f := range d.Files {
+			for spec := range f.TypeSpecs {
+				d.types[spec.Name.Name] = append(d.types[spec.Name.Name], declaredType{f, spec})
+			}
+		}
+	}
+	for _, t := range d.types[name] {
+		relevance = max(relevance, w.observes(d, t.file, t.spec))
+	}
+	return relevance
+}
+
+type declaredType struct {
+	file *source.File
+	spec *ast.TypeSpec
+}
