@@ -12,4 +12,12 @@ require (
 	golang.org/x/tools v0.53.0
 )
 
-require golang.org/x/sys v0.50.0 // indirect
+require (
+	github.com/fsnotify/fsnotify v1.10.1 // indirect
+	github.com/google/go-cmp v0.7.0 // indirect
+	github.com/rogpeppe/go-internal v1.16.0 // indirect
+	golang.org/x/sys v0.50.0 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
+)
+
+tool github.com/ptolemygo/ptolemygo/cmd/ptolemygo

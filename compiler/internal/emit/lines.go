@@ -18,6 +18,7 @@ import (
 const (
 	markCopied = 'c' // a copy of the source from an offset on
 	markPinned = 'p' // generated code that stands for the source at an offset
+	markLoose  = 'l' // the same, for code that may as well stand for the line after
 	markOwn    = 'o' // generated code that stands for itself
 	markEnd    = 'e'
 )
@@ -90,6 +91,13 @@ func landmarks(text []byte) (found []landmark, file *token.File, continued map[i
 type place struct {
 	file string
 	line int
+	// loose is set if the next line would do too, which saves a //line.
+	loose bool
+}
+
+// suits reports whether a line that the compiler takes for current needs no //line.
+func (want place) suits(current place) bool {
+	return want.file == current.file && (want.file == "" || current.line == want.line || want.loose && current.line == want.line+1)
 }
 
 // layOut formats a twin, and adds the //line comments that make its code refer
@@ -112,7 +120,8 @@ func layOut(prologue, body, name string, locate func(offset int) place) ([]byte,
 			origins = origins[1:]
 		}
 		o, line := origins[0], file.PositionFor(file.Pos(after[i].offset), false).Line
-		if _, decided := wanted[line]; decided || continued[line] {
+		// What is exact about a line overrides what is loose.
+		if first, decided := wanted[line]; decided && (!first.loose || o.kind == markLoose) || continued[line] {
 			continue
 		}
 		switch {
@@ -120,8 +129,10 @@ func layOut(prologue, body, name string, locate func(offset int) place) ([]byte,
 			wanted[line] = locate(o.offset + mark.offset - o.at)
 		case mark.tok == token.LBRACE || mark.tok == token.RBRACE || mark.tok == token.ELSE:
 			// No code is there, so any line will do.
-		case o.kind == markPinned:
-			wanted[line] = locate(o.offset)
+		case o.kind != markOwn:
+			at := locate(o.offset)
+			at.loose = o.kind == markLoose
+			wanted[line] = at
 		default:
 			wanted[line] = place{}
 		}
@@ -137,7 +148,7 @@ func addLineComments(text [][]byte, wanted map[int]place, continued map[int]bool
 	var current place // of the line being written
 	for i, line := range text {
 		want, matters := wanted[i+1]
-		if matters && (want.file != current.file || want.file != "" && want.line != current.line) {
+		if matters && !want.suits(current) {
 			// A //line in a doc comment would become part of it, so it goes above.
 			at := len(out)
 			topLevel := line[0] != '\t'

@@ -6,7 +6,6 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -262,7 +261,7 @@ func (r *rewriter) movedBlock(g *glue, params []string, in *region) string {
 		start.add(r.setter(g, in))
 	}
 	if g.Falls && g.TracksExit() {
-		body = strings.TrimRight(body, " \t") + ";" + r.leave(g.Site, r.impl("End")) + "\n"
+		body += ";" + r.pinned(block.Rbrace, r.leave(g.Site, r.impl("End"))) + "\n"
 	}
 	if len(start) > 0 {
 		body = "\n" + start.String() + "; " + body

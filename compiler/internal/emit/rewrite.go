@@ -108,7 +108,7 @@ func (w *walk) visit(n ast.Node, stack []ast.Node) bool {
 		w.ident(n, stack)
 	case *ast.FuncDecl:
 		for _, s := range w.whole {
-			code := "\n" + w.pinned(n.Pos(), w.wholeSite(s, w.in))
+			code := "\n" + w.wholeSite(s, w.in)
 			if len(n.Body.List) == 0 || w.line(n.Body.List[0].Pos()) == w.line(n.Body.Lbrace) {
 				code += "\n"
 			}

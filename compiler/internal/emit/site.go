@@ -20,15 +20,38 @@ func sitePos(s *lower.Site) token.Pos {
 	return s.Pos
 }
 
+// callPos returns the line that a stack trace shows for a site.
+func callPos(s *lower.Site) token.Pos {
+	if s.Stmt == nil {
+		return s.Func.Type.Pos()
+	}
+	return s.Pos
+}
+
+// around marks the code of a site. It must not take the line of one of the
+// user's statements, or a breakpoint there would stop in it. But a site usually
+// has two lines to itself: a directive and a signature, or a call and a brace.
+func (r *rewriter) around(s *lower.Site, code string) string {
+	pos := callPos(s)
+	switch b := s.Block; {
+	case b == nil:
+	case s.Stmt == nil && r.line(s.Pos) < r.line(pos):
+		return marked(markLoose, r.offset(r.Fset.File(pos).LineStart(r.line(pos)-1)), code)
+	case s.Stmt != nil && r.line(b.Syntax.Pos()) > r.line(pos) && (len(b.Syntax.List) == 0 || r.line(b.Syntax.List[0].Pos()) > r.line(pos)+1):
+		return marked(markLoose, r.offset(pos), code)
+	}
+	return r.pinned(pos, code)
+}
+
 // wholeSite returns the statement that opens an announced function.
 func (r *rewriter) wholeSite(s *lower.Site, in *region) string {
 	defer r.standAt(sitePos(s))()
 	g := r.siteGlue(s)
 	slow := r.slowPath(g, mapSlice(s.Values, func(v lower.Value) string { return r.value(v.Var, in) }), in)
 	if in.site != nil {
-		return slow
+		return r.around(s, slow)
 	}
-	return "if " + r.condition(g.event, g.stem, nil) + " {\n" + slow + "\n}"
+	return r.around(s, "if "+r.condition(g.event, g.stem, nil)+" {\n"+slow+"\n}")
 }
 
 // site returns what replaces a call of Announce and its block.
@@ -58,7 +81,7 @@ func (r *rewriter) site(s *lower.Site, in *region) string {
 	if s.Block != nil {
 		end = s.Block.Syntax.Pos()
 	}
-	return r.comments(s.Stmt.Pos(), end, ast.Unparen(s.Stmt.X).(*ast.CallExpr).Args) + code
+	return r.comments(s.Stmt.Pos(), end, ast.Unparen(s.Stmt.X).(*ast.CallExpr).Args) + r.around(s, code)
 }
 
 // values returns the statements that evaluate context values ahead of the
@@ -104,8 +127,9 @@ func hasCompositeLit(e ast.Expr) (found bool) {
 // slowPath returns the statements that announce to the handlers, and then take
 // the block's exit.
 func (r *rewriter) slowPath(g *glue, values []string, in *region) string {
-	var code, copyBack lines
+	var code lines
 	var call string
+	var lent, temps []string
 	switch {
 	case g.Block == nil:
 		call = fmt.Sprintf("%s.PtolemyAnnounce(%s)", g.event.value, list(append([]string{g.site()}, values...)...))
@@ -116,8 +140,7 @@ func (r *rewriter) slowPath(g *glue, values []string, in *region) string {
 		for _, c := range g.Captures {
 			if _, moved := in.vars[c.Var]; (c.Mode == lower.Lent || c.Mode == lower.Loaned) && !c.Exposed && !moved {
 				temp := r.local("lent", c.Var.Name())
-				code.add(temp + " := " + r.value(c.Var, in))
-				copyBack.add(r.value(c.Var, in) + " = " + temp)
+				lent, temps = append(lent, r.value(c.Var, in)), append(temps, temp)
 				args = append(args, "&"+temp)
 			} else if c.Mode > lower.Owned {
 				args = append(args, r.address(c.Var, in))
@@ -130,6 +153,12 @@ func (r *rewriter) slowPath(g *glue, values []string, in *region) string {
 		}
 		call = g.call(args, values)
 	}
+	if !g.InPlace {
+		call = r.pinned(callPos(g.Site), call)
+	}
+	if len(lent) > 0 {
+		code.add(assign(temps, ":=", list(lent...)))
+	}
 
 	switch {
 	case g.Final && !g.givesExit() && g.Results.Len() > 0:
@@ -139,8 +168,9 @@ func (r *rewriter) slowPath(g *glue, values []string, in *region) string {
 			code.add(r.returnFrom(g.Func, "", in))
 		}
 	default:
-		code.add(assign(g.outputs(), ":=", call))
-		code.add(copyBack...)
+		if code.add(assign(g.outputs(), ":=", call)); len(lent) > 0 {
+			code.add(assign(lent, "=", list(temps...)))
+		}
 		code.add(r.dispatch(g, in)...)
 	}
 	return code.String()

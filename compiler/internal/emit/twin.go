@@ -122,7 +122,7 @@ func (t *twin) locate(offset int) place {
 	case name == t.src.Path || err == nil && !bytes.Contains(t.src.Content, []byte("line "+name)):
 		name = filepath.ToSlash(rel)
 	}
-	return place{name, position.Line}
+	return place{file: name, line: position.Line}
 }
 
 // noteImports records the imports that a piece of kept source uses.
