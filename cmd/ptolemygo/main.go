@@ -31,6 +31,7 @@ type command struct {
 func commands() []*command {
 	return slices.Concat(
 		[]*command{generateCommand, checkCommand, showCommand},
+		wrapCommands(),
 		[]*command{versionCommand, {
 			name: "help", usage: "[command]", summary: "print help for a command",
 			help: "Help lists the commands, or explains one.", run: runHelp,
@@ -63,7 +64,9 @@ func run(args []string) int {
 	}
 	c, err := lookup(name)
 	hint := "ptolemygo help"
-	if err == nil {
+	if name == hookArg {
+		err = runHook(args[1:])
+	} else if err == nil {
 		err, hint = c.run(c, args[1:]), hint+" "+c.name
 	}
 	if err == nil {
