@@ -1,0 +1,80 @@
+package ptolemytest
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/ptolemygo/ptolemygo/runtime/ptolemy"
+)
+
+// An Announcement is what a [Recorder] saw of one announcement. Its values are
+// not deep copies: a pointer or slice shows later changes.
+type Announcement struct {
+	// Event is the event's name, such as "store.Load".
+	Event string
+	// Values holds the event's variables by name, other than those that hold a
+	// [context.Context]. It is nil if there are none.
+	Values map[string]any
+	// Results is nil if the event has none, is still running, or panicked.
+	Results []any
+}
+
+// A Recorder collects announcements. It is safe for concurrent use.
+type Recorder struct {
+	mu   sync.Mutex
+	seen []Announcement
+}
+
+// Record records the announcements that a pointcut matches, until the test ends.
+// The recorder takes its place in the chain as any handler does.
+func Record(t testing.TB, pointcut ptolemy.Pointcut, opts ...ptolemy.Option) *Recorder {
+	r := new(Recorder)
+	Register(t, ptolemy.Bind(pointcut, r.record), opts...)
+	return r
+}
+
+// RecordIn is [Record] for the announcements under the context that it returns.
+func RecordIn(t testing.TB, ctx context.Context, pointcut ptolemy.Pointcut, opts ...ptolemy.Option) (context.Context, *Recorder) {
+	r := new(Recorder)
+	return With(t, ctx, ptolemy.Bind(pointcut, r.record), opts...), r
+}
+
+// Announcements returns those recorded so far, in the order that they began.
+func (r *Recorder) Announcements() []Announcement {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.Clone(r.seen)
+}
+
+func (r *Recorder) record(c ptolemy.Call) []any {
+	a := Announcement{Event: c.Event(), Values: values(c.JoinPoint)}
+	r.mu.Lock()
+	i := len(r.seen)
+	r.seen = append(r.seen, a)
+	r.mu.Unlock()
+
+	results := c.Next()
+	if len(results) > 0 {
+		r.mu.Lock()
+		r.seen[i].Results = slices.Clone(results) // outer advice may change them
+		r.mu.Unlock()
+	}
+	return results
+}
+
+// values leaves out contexts, which a test could not write down to compare.
+func values(jp ptolemy.JoinPoint) map[string]any {
+	byName := map[string]any{}
+	for _, name := range jp.Names() {
+		v := jp.Value(name)
+		if _, ok := v.(context.Context); !ok {
+			byName[name] = v
+		}
+	}
+	if len(byName) == 0 {
+		return nil
+	}
+	return byName
+}
