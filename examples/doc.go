@@ -2,4 +2,5 @@
 // directory. README.md lists them.
 package examples
 
-//go:generate go tool ptolemygo generate ./...
+// The examples and tests of the runtime have generated files too.
+//go:generate go tool ptolemygo generate ./... ../runtime/ptolemy ../runtime/ptolemytest
