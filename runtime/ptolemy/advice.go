@@ -24,10 +24,11 @@ type Call struct {
 }
 
 // Next runs the rest of the chain and the block, and returns their results.
+// Advice may call it any number of times, or not at all.
 func (c Call) Next() []any { return c.in.Proceed() }
 
-// Replace returns the call with another value for a replaceable variable. It
-// panics if the name or the value's type is wrong.
+// Replace returns a call whose Next passes on another value for a replaceable
+// variable; c is unchanged. It panics if the name or the value's type is wrong.
 func (c Call) Replace(name string, value any) Call {
 	in := c.in.Replace(name, value)
 	return Call{JoinPoint(in.JoinPoint), in}
@@ -59,12 +60,14 @@ func Compose(advice ...Advice) Advice {
 	}
 }
 
-// Advise registers advice for the announcements that a pointcut matches.
+// Advise registers advice for the announcements that a pointcut matches. It takes
+// its place in the chain as a when handler would, but boxes values and allocates.
 func Advise(pointcut Pointcut, advice Advice, opts ...Option) *Registration {
 	return (*Registration)(engine.Register(Bind(pointcut, advice), opts))
 }
 
 // Bind returns an observer with one binding, for [With] or [Scope].
+// [Advise] is Bind followed by [Register].
 func Bind(pointcut Pointcut, advice Advice) any {
 	return &bound{pointcut.node(), advice.untyped(), advice}
 }

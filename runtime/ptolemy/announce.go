@@ -1,6 +1,10 @@
 package ptolemy
 
-import "github.com/ptolemygo/ptolemygo/runtime/internal/engine"
+import (
+	"reflect"
+
+	"github.com/ptolemygo/ptolemygo/runtime/internal/engine"
+)
 
 const notCompiled = " ran without being compiled. Give its file the constraint //go:build ptolemy, " +
 	"run ptolemygo generate, and build without that tag; or use ptolemygo in place of go."
@@ -28,7 +32,7 @@ func Scope(observer any) {
 // In a file that the compiler does not rewrite, it answers for any site.
 func Active[E any]() bool {
 	var event E
-	if instance, ok := any(event).(engine.Instance); ok {
+	if instance, ok := any(event).(engine.Instance); ok && reflect.TypeFor[E]().Kind() == reflect.Func {
 		return engine.Active(nil, instance)
 	}
 	engine.TypeFor[E]() // panics with the reason

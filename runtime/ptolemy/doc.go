@@ -15,6 +15,8 @@
 // Other packages bind handlers with //ptolemy:when, //ptolemy:before and
 // //ptolemy:after, and put them in force with [Register], [With] or [Scope].
 // [Advise] does the same for pointcuts and advice that are built at run time.
+// [Handlers] lists what is registered. Package
+// [github.com/ptolemygo/ptolemygo/runtime/ptolemytest] has helpers for tests.
 //
 // The directives, [Announce] and [Scope] mean something only after the
 // ptolemygo command has compiled them.

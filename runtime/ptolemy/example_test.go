@@ -129,3 +129,13 @@ func ExampleHandlers() {
 	// before ptolemy_test.(*Logger).log 10 false example_test.go
 	// before ptolemy_test.(*Logger).log 0 true example_test.go
 }
+
+func ExampleJoinPoint_String() {
+	defer ptolemy.Advise(ptolemy.Any(), func(c ptolemy.Call) []any {
+		fmt.Println(c.JoinPoint)
+		return c.Next()
+	}).Deregister()
+
+	walk(context.Background(), "usr")
+	// Output: ptolemy_test.Visit in ptolemy_test.walk at example_events_test.go:17
+}

@@ -50,7 +50,10 @@ func Handlers[E any]() []Handler {
 	kinds := [...]string{engine.When: "when", engine.Before: "before", engine.After: "after"}
 	var handlers []Handler
 	for _, l := range engine.List(engine.TypeFor[E]()) {
-		handlers = append(handlers, Handler{l.Name, kinds[l.Kind], l.Priority, l.Once, l.Subject, l.Scoped, l.File, l.Line})
+		handlers = append(handlers, Handler{
+			Name: l.Name, Kind: kinds[l.Kind], Priority: l.Priority, Once: l.Once,
+			Subject: l.Subject, Scoped: l.Scoped, File: l.File, Line: l.Line,
+		})
 	}
 	return handlers
 }

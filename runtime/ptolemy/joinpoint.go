@@ -7,8 +7,16 @@ import (
 	"github.com/ptolemygo/ptolemygo/runtime/internal/engine"
 )
 
-// A JoinPoint describes an announcement to a handler that takes one.
+// A JoinPoint describes an announcement to a handler that takes one. The zero
+// value describes none, and its methods panic.
 type JoinPoint engine.JoinPoint
+
+// String returns the event and its site, such as
+// "store.Load in store.(*DB).Get at db.go:12".
+func (jp JoinPoint) String() string {
+	file, line := jp.Position()
+	return fmt.Sprintf("%s in %s at %s:%d", jp.Event(), jp.Func(), file, line)
+}
 
 // Event returns the name of the announced event, such as "store.Load".
 func (jp JoinPoint) Event() string { return engine.EventName(engine.JoinPoint(jp)) }
@@ -29,22 +37,26 @@ func (jp JoinPoint) Names() []string { return engine.Names(engine.JoinPoint(jp))
 // Value returns a context variable or a named result. In advice and
 // predicates, the names that the pointcut offers come first.
 //
-// It panics if there is no such name, or if the result has no value yet.
+// It panics if there is no such name, or if it names a result while
+// [JoinPoint.Results] would return nil.
 func (jp JoinPoint) Value(name string) any { return engine.Value(engine.JoinPoint(jp), name) }
 
 // Results returns the results of the rest of the chain: in an after handler,
 // and in a when handler whose next has completed. Otherwise it returns nil.
+// [Advice] gets them from [Call.Next] instead.
 func (jp JoinPoint) Results() []any { return engine.Results(engine.JoinPoint(jp)) }
 
 // Enclosing returns the nearest announcement above this one that left a frame
-// in the context. See [Track] for which do.
+// in the context, and reports whether there is one. An announcement leaves a
+// frame while a registered pointcut asks about its event, as [Cflow] and [Stack]
+// do, or [Track] is in force for it.
 func (jp JoinPoint) Enclosing() (JoinPoint, bool) {
 	outer, ok := engine.Enclosing(engine.JoinPoint(jp))
 	return JoinPoint(outer), ok
 }
 
-// Return makes an enclosing announcement return the given results at once. It
-// does not return.
+// Return makes the announcement that jp describes, usually one found by
+// [JoinPoint.Enclosing], give these results at once. It does not return.
 //
 // It unwinds the stack as a panic does: deferred calls run, handlers between
 // do not resume, and a recover between stops it. The announcement must have

@@ -14,6 +14,7 @@ func (p Pointcut) node() *engine.Node {
 }
 
 // On matches the event E and those that extend it, and offers E's variables.
+// It panics if E is not an event that has been compiled.
 func On[E any]() Pointcut { return Pointcut{engine.On(engine.TypeFor[E]())} }
 
 // OnEvery is [On] for every instantiation of a generic event. E is any one of them.
@@ -26,12 +27,17 @@ func Any() Pointcut { return Pointcut{engine.Any()} }
 
 // Within matches the sites in a package, in a type's methods, or in a function
 // or method: "store", "store.DB", "store.Open", "store.(*DB).Get". The
-// package's import path may stand for its name.
+// package's import path may stand for its name. A name that nothing has
+// matches nothing.
 func Within(name string) Pointcut { return Pointcut{engine.Within(name, false)} }
 
 // If matches the announcements that satisfy a predicate. The predicate runs
-// before any handler, and sees what the pointcuts to its left offer.
+// before any handler, and sees what the pointcuts to its left offer. On its own
+// it is asked about every event in the program, so narrow it with [Pointcut.And].
 func If(predicate func(JoinPoint) bool) Pointcut {
+	if predicate == nil {
+		panic("ptolemy: If needs a predicate, not nil")
+	}
 	return Pointcut{engine.If(func(jp engine.JoinPoint) bool { return predicate(JoinPoint(jp)) })}
 }
 
@@ -67,7 +73,8 @@ func CflowTop(p Pointcut) Pointcut { return Pointcut{engine.CflowTop(p.node())} 
 // event with a [context.Context] leaves frames.
 func Stack(patterns ...Pattern) Pointcut { return Pointcut{engine.Stack(Seq(patterns...).pattern())} }
 
-// A Pattern matches a run of frames. A [Pointcut] is the pattern of one frame.
+// A Pattern matches a run of frames, for [Stack]. A [Pointcut] is the pattern of
+// one frame; [Seq], [Alt] and [Repeat] make the others.
 type Pattern interface {
 	pattern() *engine.Pattern
 }
@@ -85,12 +92,19 @@ func Seq(patterns ...Pattern) Pattern { return &compound{Seq: unwrap(patterns)} 
 func Alt(patterns ...Pattern) Pattern { return &compound{Alt: unwrap(patterns)} }
 
 // Repeat matches a pattern any number of times, or not at all.
-func Repeat(p Pattern) Pattern { return &compound{Repeat: p.pattern()} }
+func Repeat(p Pattern) Pattern { return &compound{Repeat: patternOf(p)} }
 
 func unwrap(patterns []Pattern) []*engine.Pattern {
 	parts := make([]*engine.Pattern, len(patterns))
 	for i, p := range patterns {
-		parts[i] = p.pattern()
+		parts[i] = patternOf(p)
 	}
 	return parts
+}
+
+func patternOf(p Pattern) *engine.Pattern {
+	if p == nil {
+		panic("ptolemy: nil is not a Pattern: use a Pointcut, Seq, Alt or Repeat")
+	}
+	return p.pattern()
 }

@@ -29,6 +29,9 @@ func Register(observer any, opts ...Option) *Registration {
 // With is like [Register], but the observer sees only the announcements whose
 // context derives from the one returned. Cancelling that context does not end
 // the registration; Deregister does.
+//
+// An announcement's context is its first variable of type [context.Context].
+// The observer never sees an event that has none.
 func With(ctx context.Context, observer any, opts ...Option) (context.Context, *Registration) {
 	ctx, r := engine.With(ctx, observer, opts)
 	return ctx, (*Registration)(r)

@@ -1,0 +1,37 @@
+package ptolemy_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/ptolemygo/ptolemygo/runtime/ptolemy"
+)
+
+// A wrong argument must fail where it is given, not in some later announcement.
+func TestWrongArgumentsPanicAtOnce(t *testing.T) {
+	for _, test := range []struct {
+		name string
+		call func()
+		want string
+	}{
+		{"If", func() { ptolemy.If(nil) }, "If needs a predicate"},
+		{"Stack", func() { ptolemy.Stack(nil) }, "nil is not a Pattern"},
+		{"Alt", func() { ptolemy.Alt(ptolemy.Any(), nil) }, "nil is not a Pattern"},
+		{"Repeat", func() { ptolemy.Repeat(nil) }, "nil is not a Pattern"},
+		{"Not", func() { ptolemy.Not(ptolemy.Pointcut{}) }, "the zero Pointcut"},
+		{"Advise", func() { ptolemy.Advise(ptolemy.Any(), nil) }, "nil Advice"},
+		{"Compose", func() { ptolemy.Compose(nil) }, "nil Advice"},
+		{"On", func() { ptolemy.On[int]() }, "int is not a compiled event"},
+		{"Active", func() { ptolemy.Active[*Visit]() }, "*ptolemy_test.Visit is not a compiled event"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			defer func() {
+				if got := fmt.Sprint(recover()); !strings.Contains(got, test.want) {
+					t.Errorf("got the panic %q, want %q", got, test.want)
+				}
+			}()
+			test.call()
+		})
+	}
+}
