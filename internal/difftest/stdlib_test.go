@@ -1,0 +1,152 @@
+package difftest
+
+import (
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/ptolemygo/ptolemygo/internal/testkit"
+)
+
+var (
+	quickPackages = []string{"container/list", "encoding/csv"}
+	otherPackages = []string{"container/heap", "encoding/xml", "text/tabwriter", "text/template/parse", "regexp/syntax", "image/png", "net/mail"}
+)
+
+// onStandardLibrary runs a test on copies of standard packages, in a module that
+// also has the package probe.
+func onStandardLibrary(t *testing.T, test func(t *testing.T, m *testkit.Module, names []string)) {
+	t.Parallel()
+	t.Run("quick", func(t *testing.T) { test(t, copyPackages(t, quickPackages), quickPackages) })
+	t.Run("long", func(t *testing.T) {
+		testkit.Long(t)
+		test(t, copyPackages(t, otherPackages), otherPackages)
+	})
+}
+
+func copyPackages(t *testing.T, names []string) *testkit.Module {
+	m := newModule(t)
+	m.Write("probe/probe.go", string(must(os.ReadFile("testdata/probe.go"))))
+	src := filepath.Join(strings.TrimSpace(m.Run("go", "env", "GOROOT")), "src")
+	copyDir := func(name string) {
+		if err := os.CopyFS(filepath.Join(m.Dir, name), os.DirFS(filepath.Join(src, name))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, name := range names {
+		if copyDir(name); name == "image/png" {
+			copyDir("image/testdata")
+		}
+		self := regexp.MustCompile(`(?m)^(\t|import )(\. )?"` + name + `"$`)
+		for _, file := range must(filepath.Glob(filepath.Join(m.Dir, name, "*_test.go"))) {
+			file = path.Join(name, filepath.Base(file))
+			m.Write(file, self.ReplaceAllString(m.Read(file), `$1$2"example.com/m/`+name+`"`))
+		}
+	}
+	return m
+}
+
+// testMain returns a test file that registers a package's observers.
+func testMain(name, declarations string) string {
+	return fmt.Sprintf("package %s\n\nimport (\n\"testing\"\n\n\"example.com/m/probe\"\n)\n\n%s"+
+		"func TestMain(m *testing.M) { probe.Main(m, &wrap{}, &hooks{}) }\n", path.Base(name), declarations)
+}
+
+var handled = regexp.MustCompile(`handled: when (\d+), before (\d+), after (\d+)`)
+
+// runOwnTests builds the packages' tests with tool, and runs them with each kind of handler.
+func runOwnTests(t *testing.T, m *testkit.Module, tool string, names []string) {
+	bin := t.TempDir() + string(filepath.Separator)
+	args := []string{"test", "-vet=off", "-c", "-o", bin}
+	for _, name := range names {
+		args = append(args, "./"+name)
+	}
+	m.Run(tool, args...)
+	for _, name := range names {
+		for _, mode := range []string{"none", "when", "hooks"} {
+			cmd := m.Command(filepath.Join(bin, path.Base(name)+".test"))
+			cmd.Dir, cmd.Env = filepath.Join(m.Dir, name), append(cmd.Env, "HANDLERS="+mode)
+			out, err := cmd.CombinedOutput()
+			counts := handled.FindStringSubmatch(string(out))
+			if err != nil || counts == nil {
+				t.Errorf("%s with handlers %s: %v\n%.4000s", name, mode, err, out)
+				continue
+			}
+			if (counts[1] != "0") != (mode == "when") || (counts[2] != "0") != (mode == "hooks") || (counts[3] != "0") != (mode == "hooks") {
+				t.Errorf("%s with handlers %s: wrong counts", name, mode)
+			}
+			t.Logf("%s %s", name, counts[0])
+		}
+	}
+}
+
+func testAnnounced(t *testing.T, rich bool) {
+	onStandardLibrary(t, func(t *testing.T, m *testkit.Module, names []string) {
+		config := &packages.Config{Mode: packages.LoadSyntax, Dir: m.Dir, Env: m.Command("go").Env}
+		sites := 0
+		for _, pkg := range must(packages.Load(config, "./...")) {
+			name := strings.TrimPrefix(pkg.PkgPath, "example.com/m/")
+			if name == "probe" {
+				continue
+			}
+			in := &instrumenter{Package: pkg, rich: rich, events: map[string]string{}}
+			for _, file := range pkg.Syntax {
+				m.Write(path.Join(name, filepath.Base(pkg.Fset.File(file.Pos()).Name())), in.file(file))
+			}
+			m.Write(name+"/observers.go", "package "+pkg.Name+"\n\n"+observers)
+			m.Write(name+"/probe_test.go", testMain(name, ""))
+			sites += in.sites
+		}
+		t.Logf("%d sites", sites)
+
+		m.Write("generate.go", "package m\n\n//go:generate go tool ptolemygo generate ./...\n")
+		m.Run("go", "generate", ".")
+		checkOutput(t, m)
+		runOwnTests(t, m, "go", names)
+		// These checks object to the copies as they are, or know the originals by their paths.
+		m.Run("go", "vet", "-stdmethods=false", "-structtag=false", "./...")
+	})
+}
+
+// TestStandardLibrary announces an event with no context in every block.
+func TestStandardLibrary(t *testing.T) { testAnnounced(t, false) }
+
+// TestStandardLibraryWithValues announces events with context and results.
+func TestStandardLibraryWithValues(t *testing.T) { testAnnounced(t, true) }
+
+// TestStandardLibraryImplicit leaves the copies as they are, and announces
+// around every function and call from outside.
+func TestStandardLibraryImplicit(t *testing.T) {
+	onStandardLibrary(t, func(t *testing.T, m *testkit.Module, names []string) {
+		for _, name := range names {
+			full := "example.com/m/" + name
+			events := fmt.Sprintf("//ptolemy:event\n//ptolemy:at execution(%q)%s", full+".*", exceptions(m, name)) + eventWithHandlers("Execution", "", nil) +
+				fmt.Sprintf("//ptolemy:event\n//ptolemy:at call(\"*\") && within(%q) && !within(wrap) && !within(hooks)", full) + eventWithHandlers("Call", "", nil)
+			m.Write(name+"/probe_test.go", testMain(name, observers+events))
+		}
+		runOwnTests(t, m, "ptolemygo", names)
+	})
+}
+
+var recovering = regexp.MustCompile(`(?m)^func (?:\(\w+ (\*\w+)\) )?(\w+)\(.*\n(?:\t.*\n)*?\t(?:if )?\w+ := recover\(\)`)
+
+// exceptions returns the terms that keep a pattern from matching a package's
+// handlers, and its functions that call recover.
+func exceptions(m *testkit.Module, name string) string {
+	terms := " && !within(wrap) && !within(hooks)"
+	for _, file := range must(filepath.Glob(filepath.Join(m.Dir, name, "*.go"))) {
+		for _, match := range recovering.FindAllStringSubmatch(string(must(os.ReadFile(file))), -1) {
+			if match[1] != "" {
+				match[2] = "(" + match[1] + ")." + match[2]
+			}
+			terms += fmt.Sprintf(" && !execution(\"example.com/m/%s.%s\")", name, match[2])
+		}
+	}
+	return terms
+}
