@@ -22,8 +22,8 @@ func TestWrongArgumentsPanicAtOnce(t *testing.T) {
 		{"Not", func() { ptolemy.Not(ptolemy.Pointcut{}) }, "the zero Pointcut"},
 		{"Advise", func() { ptolemy.Advise(ptolemy.Any(), nil) }, "nil Advice"},
 		{"Compose", func() { ptolemy.Compose(nil) }, "nil Advice"},
-		{"On", func() { ptolemy.On[int]() }, "int is not a compiled event"},
-		{"Active", func() { ptolemy.Active[*Visit]() }, "*ptolemy_test.Visit is not a compiled event"},
+		{"On", on[int], "int is not a compiled event"},
+		{"Active", active[*Visit], "*ptolemy_test.Visit is not a compiled event"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			defer func() {
@@ -35,3 +35,7 @@ func TestWrongArgumentsPanicAtOnce(t *testing.T) {
 		})
 	}
 }
+
+// The compiler refuses a type that is not an event, unless a type parameter hides it.
+func on[E any]()     { ptolemy.On[E]() }
+func active[E any]() { ptolemy.Active[E]() }
