@@ -10,6 +10,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"net/http"
@@ -48,7 +49,11 @@ func main() {
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	if err := run(ctx, *addr, *path); err != nil {
+	listener, err := net.Listen("tcp", *addr)
+	if err == nil {
+		err = serve(ctx, listener, *path, os.Stderr, os.Stdout)
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "kvstore:", err)
 		os.Exit(1)
 	}
@@ -66,31 +71,27 @@ func observers(log *slog.Logger, spans trace.TracerProvider, token string) []any
 	}
 }
 
-// run serves until ctx ends. Logs go to standard error, spans to standard output.
-func run(ctx context.Context, addr, path string) error {
+// serve runs the service on the database at path until ctx ends.
+func serve(ctx context.Context, listener net.Listener, path string, logTo, spansTo io.Writer) error {
 	db, err := store.Open(path)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
 
-	exporter, err := stdouttrace.New()
+	exporter, err := stdouttrace.New(stdouttrace.WithWriter(spansTo))
 	if err != nil {
 		return err
 	}
 	spans := sdktrace.NewTracerProvider(sdktrace.WithBatcher(exporter))
 	defer spans.Shutdown(context.Background())
-	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
+	log := slog.New(slog.NewTextHandler(logTo, nil))
 
 	defer quota.Limit(db, maxValue).Deregister()
 	for _, observer := range observers(log, spans, os.Getenv("KVSTORE_ADMIN_TOKEN")) {
 		defer ptolemy.Register(observer).Deregister()
 	}
 
-	listener, err := net.Listen("tcp", addr)
-	if err != nil {
-		return err
-	}
 	log.Info("listening", "addr", listener.Addr())
 	srv := &http.Server{Handler: server.New(db, timeout), ReadTimeout: timeout, WriteTimeout: 2 * timeout}
 	stopped := make(chan error, 1)
