@@ -32,7 +32,7 @@ func onStandardLibrary(t *testing.T, test func(t *testing.T, m *testkit.Module, 
 
 func copyPackages(t *testing.T, names []string) *testkit.Module {
 	m := newModule(t)
-	m.Write("probe/probe.go", string(must(os.ReadFile("testdata/probe.go"))))
+	m.Write("probe/probe.go", string(must(os.ReadFile("testdata/probe/probe.go"))))
 	src := filepath.Join(strings.TrimSpace(m.Run("go", "env", "GOROOT")), "src")
 	copyDir := func(name string) {
 		if err := os.CopyFS(filepath.Join(m.Dir, name), os.DirFS(filepath.Join(src, name))); err != nil {

@@ -110,7 +110,7 @@ func (a *analysis) enter(n ast.Node, fn *Func, recv *ast.FieldList, typ *ast.Fun
 }
 
 func (a *analysis) ident(id *ast.Ident, fn *Func) {
-	if v, ok := a.info.Defs[id].(*types.Var); ok && !v.IsField() && fn != nil {
+	if v, ok := a.info.Defs[id].(*types.Var); ok && !v.IsField() && fn != nil && id.Name != "_" {
 		a.vars[v] = &Var{Func: fn, Init: a.inits[id], carried: a.access[id] == nextIteration}
 		if a.access[id] == write {
 			// An old-style range loop assigns it again and again.
