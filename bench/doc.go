@@ -1,0 +1,10 @@
+// Package bench is the root of ptolemygo's benchmarks. "make bench" runs them,
+// and docs/performance.md has the figures and the method.
+//
+//   - micro sets one announcement against the idioms that it replaces.
+//   - kinds does so for eight kinds of call.
+//   - service measures a whole HTTP handler.
+//   - cmd/runbench runs those, times the compiler, and reports on the targets.
+package bench
+
+//go:generate go tool ptolemygo generate ./...
