@@ -61,7 +61,7 @@ func (e *entry) name() string {
 	if v.Kind() != reflect.Func {
 		return fmt.Sprintf("%T", handler)
 	}
-	name := runtime.FuncForPC(v.Pointer()).Name()
+	name := strings.TrimSuffix(runtime.FuncForPC(v.Pointer()).Name(), "-fm") // of a method value
 	return name[strings.LastIndexByte(name, '/')+1:]
 }
 
