@@ -1,6 +1,7 @@
 package ptolemy_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -39,3 +40,21 @@ func TestWrongArgumentsPanicAtOnce(t *testing.T) {
 // The compiler refuses a type that is not an event, unless a type parameter hides it.
 func on[E any]()     { ptolemy.On[E]() }
 func active[E any]() { ptolemy.Active[E]() }
+
+func TestGetNil(t *testing.T) {
+	defer ptolemy.Advise(ptolemy.On[Visit](), func(c ptolemy.Call) []any {
+		jp := c.Replace("ctx", nil).JoinPoint
+		if ctx := ptolemy.Get[context.Context](jp, "ctx"); ctx != nil {
+			t.Errorf("got %v, want nil", ctx)
+		}
+		return []any{ptolemy.Get[int](jp, "ctx")}
+	}).Deregister()
+
+	defer func() {
+		const want = "ptolemy: variable ctx of ptolemy_test.Visit has type <nil>, not int"
+		if got := recover(); got != want {
+			t.Errorf("got the panic %v, want %q", got, want)
+		}
+	}()
+	walk(t.Context(), "usr")
+}

@@ -68,8 +68,17 @@ func (jp JoinPoint) Return(results ...any) { engine.Return(engine.JoinPoint(jp),
 func Get[T any](jp JoinPoint, name string) T {
 	v := jp.Value(name)
 	t, ok := engine.As[T](v)
-	if !ok {
+	if !ok || v == nil && !hasNil(reflect.TypeFor[T]()) {
 		panic(fmt.Sprintf("ptolemy: variable %s of %s has type %T, not %v", name, jp.Event(), v, reflect.TypeFor[T]()))
 	}
 	return t
+}
+
+// hasNil reports whether nil is a value of the type.
+func hasNil(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Interface, reflect.Pointer, reflect.UnsafePointer, reflect.Map, reflect.Slice, reflect.Chan, reflect.Func:
+		return true
+	}
+	return false
 }
