@@ -1,10 +1,8 @@
 package compiler
 
 import (
-	"cmp"
 	"context"
 	"go/build"
-	"go/token"
 	"path/filepath"
 	"slices"
 
@@ -28,9 +26,14 @@ func Generate(ctx context.Context, cfg Config, patterns ...string) (*Result, err
 	if err != nil {
 		return nil, err
 	}
-	g := &generation{session: s, dirs: dirs, pending: map[*source.File]load.Relevance{}, matters: map[*load.Dir]bool{}}
+	g := &generation{session: s, dirs: dirs, pending: map[*source.File]load.Relevance{}, matters: map[*load.Dir]bool{}, usurped: map[*load.Dir]bool{}}
 	load.Prefetch(dirs)
 	for _, d := range dirs {
+		// A file in the way is often a copy of our own, and would cause a flood of errors.
+		if s.checkNames(d, foreseen(d)); s.failed[d] {
+			g.usurped[d] = true
+			continue
+		}
 		g.matters[d] = len(d.Generated) > 0
 		for _, f := range d.Files {
 			if relevance := s.Relevance(d, f); relevance > load.Irrelevant {
@@ -57,7 +60,28 @@ type generation struct {
 	dirs    []*load.Dir
 	pending map[*source.File]load.Relevance
 	matters map[*load.Dir]bool // its errors are ours to report
+	usurped map[*load.Dir]bool // a file of the user's has a name that is needed
 	outputs []output
+}
+
+// foreseen returns, without content, the outputs that syntax alone promises.
+func foreseen(d *load.Dir) (outputs []output) {
+	for _, f := range d.Files {
+		if !f.Mentions() || f.Syntax() == nil {
+			continue
+		}
+		add := func(infix string) {
+			outputs = append(outputs, output{emit.File{Path: filepath.Join(d.Path, source.GeneratedName(f.Name(), infix))}, d, f})
+		}
+		tagged := f.Header().Constraint.Tagged()
+		if tagged || !f.Directives().Empty() {
+			add("")
+		}
+		if tagged && slices.ContainsFunc(f.Directives().All(), func(d *directive.Directive) bool { return d.Verb != directive.Announce }) {
+			add(".api")
+		}
+	}
+	return outputs
 }
 
 // nextContext returns a context that builds a file which is still to compile.
@@ -113,7 +137,7 @@ func (g *generation) round(context build.Context) error {
 func (g *generation) checkImplicit() error {
 	asked := map[*load.Dir]bool{}
 	for _, d := range g.dirs {
-		if !g.failed[d] && slices.ContainsFunc(d.Files, hasImplicit) {
+		if !g.usurped[d] && slices.ContainsFunc(d.Files, hasImplicit) {
 			asked[d] = true
 		}
 	}
@@ -134,7 +158,7 @@ func (g *generation) checkImplicit() error {
 	g.failed = map[*load.Dir]bool{}
 	_, _, err = g.run(p)
 	for d := range asked {
-		failed[d] = g.failed[d]
+		failed[d] = failed[d] || g.failed[d]
 	}
 	g.failed = failed
 	return err
@@ -182,11 +206,7 @@ func (s *session) checkNames(d *load.Dir, outputs []output) {
 	for _, o := range outputs {
 		for _, f := range d.Files {
 			if f.Path == o.Path && f != o.source {
-				pos := token.NoPos
-				if f.Syntax() != nil {
-					pos = f.Syntax().FileStart
-				}
-				s.errs.Addf(cmp.Or(pos, o.source.Syntax().Package), "ptolemygo did not write %s, and needs that name for the code generated from %s: rename or remove it",
+				s.errs.Addf(f.Start(), "ptolemygo did not write %s, and needs that name for the code generated from %s: rename or remove it",
 					f.Name(), o.source.Name())
 				s.failed[d] = true
 			}

@@ -105,11 +105,8 @@ func (s *session) run(p pass) (*load.Graph, []unit, error) {
 		if !pkg.Root {
 			continue
 		}
-		u := unit{Package: pkg}
-		if len(spoilt.of(pkg)) == 0 && pkg.Parsed() {
-			u.model = checker.Check(pkg.Types)
-		}
-		roots, whole = append(roots, u), whole && u.model != nil
+		roots = append(roots, unit{pkg, checker.Check(pkg.Types)})
+		whole = whole && len(spoilt.of(pkg)) == 0 && pkg.Parsed()
 	}
 	if whole {
 		checker.FinishWeaving()
@@ -120,7 +117,7 @@ func (s *session) run(p pass) (*load.Graph, []unit, error) {
 		errs, blockers := checker.Errors(u.Types)
 		// The errors of a package that this one relies on stand for those that follow from them.
 		causes := spoilt.of(u.Package)
-		if len(causes) == 0 {
+		if len(causes) == 0 || !u.Parsed() {
 			errs = slices.Concat(errs, u.Errors)
 		}
 		for _, blocker := range blockers {

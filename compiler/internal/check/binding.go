@@ -65,9 +65,16 @@ func (p *pkg) canHandle(decl *ast.FuncDecl, fn *types.Func) bool {
 
 func (b binding) checkParams() {
 	var next *types.Var
-	joinPoints := 0
+	joinPoints, misnamed := 0, b.misnamedNext()
 	for v := range b.Func.Signature().Params().Variables() {
 		switch {
+		case v == misnamed:
+			d := b.errs.Addf(v.Pos(), "the parameter that runs the rest must be called next: rename this one")
+			if v.Name() != "" {
+				b.renameUses(d.Mend("Rename it to next", v.Pos(), v.Pos()+token.Pos(len(v.Name())), "next").Fix, v)
+			}
+		case model.IsJoinPoint(model.Deref(v.Type())) && isPointer(v.Type()):
+			b.errs.Addf(v.Pos(), "a handler takes a ptolemy.JoinPoint by value: remove the *")
 		case model.IsJoinPoint(v.Type()):
 			if joinPoints++; joinPoints == 2 {
 				b.errs.Addf(v.Pos(), "a handler takes at most one ptolemy.JoinPoint: remove this one")
@@ -83,12 +90,29 @@ func (b binding) checkParams() {
 	switch {
 	case b.Verb != directive.When && next != nil:
 		b.errs.Addf(next.Pos(), "a %s handler has no next: remove it, or use //ptolemy:when", b.Verb)
-	case b.Verb == directive.When && next == nil:
+	case b.Verb == directive.When && next == nil && misnamed == nil:
 		b.errs.Addf(b.decl.Name.Pos(), "a when handler needs a parameter next %s, which runs the rest; or use before or after",
 			b.nextType())
 	case next != nil:
 		b.checkNext(next)
 	}
+}
+
+// misnamedNext returns the parameter that a when handler with no next seems
+// to mean as that, or nil.
+func (b binding) misnamedNext() *types.Var {
+	params := slices.Collect(b.Func.Signature().Params().Variables())
+	if b.Verb != directive.When || slices.Contains(names(params), "next") {
+		return nil
+	}
+	for _, v := range params {
+		if _, isFunc := v.Type().Underlying().(*types.Signature); isFunc {
+			if from, _ := origins(b.Pointcut, v.Name()); len(from) == 0 {
+				return v
+			}
+		}
+	}
+	return nil
 }
 
 // nextType returns the simplest type that next could have.
@@ -193,7 +217,8 @@ func (b binding) checkNext(next *types.Var) {
 		}
 		b.checkReplaced(v)
 	}
-	if got, want := signature.Results(), b.Func.Signature().Results(); !sameTypes(got, want) {
+	// If the handler's own results are wrong, that is the one thing to mend.
+	if got, want := signature.Results(), b.Func.Signature().Results(); !sameTypes(got, want) && b.misfit() == nil {
 		b.errs.Addf(next.Pos(), "next returns %s and the handler %s: make them the same%s",
 			b.describeResults(got), b.describeResults(want), b.eventResults())
 	}
@@ -240,7 +265,7 @@ func offeredResults(event model.Ref) *types.Tuple {
 
 func (b binding) checkResults() {
 	results := b.Func.Signature().Results()
-	if results.Len() == 0 {
+	if results.Len() == 0 || unknown(results) {
 		return
 	}
 	pos := b.decl.Type.Results.Pos()
@@ -252,22 +277,30 @@ func (b binding) checkResults() {
 		b.errs.Addf(pos, "a before handler returns nothing, or only error: to give results, use //ptolemy:when")
 		return
 	}
-	for _, n := range b.Pointcut.Named() {
-		want := offeredResults(n.Event)
-		if sameTypes(results, want) || model.OnlyError(results) && model.EndsInError(want) {
-			continue
-		}
-		choices := "nothing"
-		if b.Verb == directive.When && want.Len() > 0 {
-			if model.EndsInError(want) && want.Len() > 1 {
-				choices = "only error, or " + choices
-			} else {
-				choices = "or " + choices
-			}
-			choices = "the same, " + choices
-		}
-		b.about(n.Event, pos, "the handler returns %s, but %s returns %s: return %s",
-			b.describeResults(results), b.name(n.Event), b.describeResults(want), choices)
+	n := b.misfit()
+	if n == nil {
 		return
 	}
+	want, choices := offeredResults(n.Event), "nothing"
+	switch {
+	case b.Verb != directive.When || want.Len() == 0:
+	case model.EndsInError(want) && want.Len() > 1:
+		choices = "the same, only error, or nothing"
+	default:
+		choices = "the same, or nothing"
+	}
+	b.about(n.Event, pos, "the handler returns %s, but %s returns %s: return %s",
+		b.describeResults(results), b.name(n.Event), b.describeResults(want), choices)
+}
+
+// misfit returns the first named event for which the handler's results will not do, or nil.
+func (b binding) misfit() *model.Pointcut {
+	results := b.Func.Signature().Results()
+	for _, n := range b.Pointcut.Named() {
+		want := offeredResults(n.Event)
+		if results.Len() > 0 && !sameTypes(results, want) && !(model.OnlyError(results) && model.EndsInError(want)) {
+			return n
+		}
+	}
+	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/diag"
@@ -61,7 +62,8 @@ type pkg struct {
 	Input
 	errs    diag.List
 	decls   map[*types.TypeName]eventDecl
-	blocked []*types.Package // those whose errors keep this one from being compiled
+	api     map[string]*model.Event // the event that each generated name belongs to
+	blocked []*types.Package        // those whose errors keep this one from being compiled
 }
 
 type eventDecl struct {
@@ -81,7 +83,7 @@ func New(fset *token.FileSet, options Options) *Checker {
 
 // Add makes a package known. All are added before any is checked.
 func (c *Checker) Add(in Input) {
-	p := &pkg{Checker: c, Input: in, decls: map[*types.TypeName]eventDecl{}}
+	p := &pkg{Checker: c, Input: in, decls: map[*types.TypeName]eventDecl{}, api: map[string]*model.Event{}}
 	for _, f := range in.Files {
 		for _, e := range f.Directives().Events {
 			if obj, ok := in.Info.Defs[e.Spec.Name].(*types.TypeName); ok {
@@ -124,6 +126,9 @@ func (p *pkg) checkFile(f *source.File) *model.File {
 	announces := map[*ast.FuncDecl][]*directive.Directive{}
 	for _, fn := range f.Directives().Funcs {
 		announces[fn.Decl] = fn.Announces
+		if len(fn.Bindings) > 0 {
+			p.refuseC(fn.Decl.Type, "the call of a handler")
+		}
 		for _, d := range fn.Bindings {
 			if b := p.checkBinding(f, fn.Decl, d); b != nil {
 				out.Bindings = append(out.Bindings, b)
@@ -180,6 +185,27 @@ func (p *pkg) requireTag(f *source.File, pos token.Pos) {
 	}
 	d := p.errs.Addf(pos, "a file that announces needs the ptolemy build tag: change its constraint to %s", line)
 	d.See(from, "the constraint").Mend("Change the constraint to "+line, from, to, line)
+}
+
+// partial reports whether a package has a file that could not be parsed, so
+// that a name which seems to be missing may not be.
+func (c *Checker) partial(in *types.Package) bool {
+	p := c.packages[in]
+	return p != nil && slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Syntax() == nil })
+}
+
+// refuseC reports the C types in a declaration that generated code repeats.
+func (p *pkg) refuseC(decl ast.Node, what string) {
+	ast.Inspect(decl, func(n ast.Node) bool {
+		if sel, ok := n.(*ast.SelectorExpr); ok {
+			id, _ := sel.X.(*ast.Ident)
+			if name, ok := p.Info.Uses[id].(*types.PkgName); ok && name.Imported().Path() == "C" {
+				p.errs.Addf(sel.Pos(), "%s is generated in a file that cannot see C: declare type c%s = C.%s, and use that",
+					what, source.Capitalize(sel.Sel.Name), sel.Sel)
+			}
+		}
+		return true
+	})
 }
 
 // describe returns a type as the package's own source would write it.

@@ -2,8 +2,10 @@ package check
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
@@ -103,12 +105,8 @@ func (p *pkg) checkEvent(e *model.Event, decl eventDecl) {
 		return
 	}
 	p.checkVariables(syntax)
-	for _, name := range e.API().Declared() {
-		if pos, taken := p.Index.Declared[name]; taken {
-			p.errs.Addf(pos, "%s is a name that is generated for the event %s: rename one of them", name, spec.Name).
-				See(spec.Name.Pos(), "%s is declared here", spec.Name)
-		}
-	}
+	p.refuseC(spec, "an event's API")
+	p.checkAPI(e, decl.file)
 
 	context := e.Own().Context()
 	for _, v := range context {
@@ -123,7 +121,8 @@ func (p *pkg) checkEvent(e *model.Event, decl eventDecl) {
 		}
 	}
 	in := scope{p, decl.file, slices.Collect(e.TypeParams().TypeParams())}
-	if decl.Directive.Extends != nil {
+	// A variable with a bad name would seem to be missing.
+	if decl.Directive.Extends != nil && !slices.Contains(names(context), "") {
 		p.checkExtends(e, in, decl.Directive.Extends)
 	}
 	for _, d := range decl.At {
@@ -153,16 +152,48 @@ func (p *pkg) checkVariables(fn *ast.FuncType) {
 			}
 		}
 	}
-	ast.Inspect(fn, func(n ast.Node) bool {
-		if sel, ok := n.(*ast.SelectorExpr); ok {
-			id, _ := sel.X.(*ast.Ident)
-			if name, ok := p.Info.Uses[id].(*types.PkgName); ok && name.Imported().Path() == "C" {
-				p.errs.Addf(sel.Pos(), "an event's API is generated in a file that cannot see C: declare type c%s = C.%s, and use that",
-					source.Capitalize(sel.Sel.Name), sel.Sel)
+}
+
+// checkAPI reports the generated names of an event, declared in f, that are taken.
+func (p *pkg) checkAPI(e *model.Event, f *source.File) {
+	taken := func(pos token.Pos, name string) {
+		p.about(e.Own(), pos, "%s is a name that is generated for the event %s: rename one of them", name, e.Obj.Name())
+	}
+	for _, name := range e.API().Declared() {
+		if pos := p.Index.Clash(name, f, p.Files); pos.IsValid() {
+			taken(pos, name)
+		} else if other := p.api[name]; other != nil {
+			p.about(other.Own(), e.Obj.Pos(), "the events %s and %s both need the generated name %s: rename one of them",
+				other.Obj.Name(), e.Obj.Name(), name)
+		} else if spec := p.importOf(name); spec != nil {
+			taken(spec.Pos(), name)
+		}
+		p.api[name] = e
+	}
+	for m := range e.Own().Type.Methods() {
+		if strings.HasPrefix(source.Capitalize(m.Name()), "Ptolemy") && p.isSource(m) {
+			p.about(e.Own(), m.Pos(), "an event's methods that start with Ptolemy are left to generated code: rename %s", m.Name())
+		}
+	}
+}
+
+// importOf returns an import that gives some file of the package a name, or nil.
+func (p *pkg) importOf(name string) *ast.ImportSpec {
+	if !p.Index.Imported[name] && !p.Index.Imported["."] {
+		return nil
+	}
+	for _, f := range p.Files {
+		if f.Syntax() == nil {
+			continue
+		}
+		for _, spec := range f.Syntax().Imports {
+			as := p.Info.PkgNameOf(spec)
+			if as != nil && (as.Name() == name || as.Name() == "." && token.IsExported(name) && as.Imported().Scope().Lookup(name) != nil) {
+				return spec
 			}
 		}
-		return true
-	})
+	}
+	return nil
 }
 
 func (p *pkg) checkExtends(e *model.Event, in scope, expr ast.Expr) {
@@ -171,6 +202,9 @@ func (p *pkg) checkExtends(e *model.Event, in scope, expr ast.Expr) {
 	switch {
 	case !ok:
 		e.Broken = true
+		return
+	case parent.Event == e:
+		p.errs.Addf(pos, "%s extends itself: remove the extends", e.Obj.Name())
 		return
 	case p.pending[parent.Event]:
 		p.about(parent, pos, "%s extends itself, through %s: remove one extends", e.Obj.Name(), p.name(parent))

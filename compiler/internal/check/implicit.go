@@ -106,11 +106,14 @@ func (p *pkg) declaredEvent(decl *directive.EventDecl) *model.Event {
 	return nil
 }
 
+// typeParameters matches those of a generic function or receiver, which a pattern may spell out.
+var typeParameters = regexp.MustCompile(`\[[^\]]*\]`)
+
 // names reports whether a call or execution pattern names a function.
 func (im *implicit) names(p *model.Pattern, fn *types.Func) bool {
 	glob := im.globs[p]
 	if glob == nil {
-		expr := strings.NewReplacer(`\(\*`, `\(\*`, `\*`, `.*`).Replace(regexp.QuoteMeta(strings.ToValidUTF8(p.Text, "?")))
+		expr := strings.NewReplacer(`\(\*`, `\(\*`, `\*`, `.*`).Replace(regexp.QuoteMeta(typeParameters.ReplaceAllString(strings.ToValidUTF8(p.Text, "?"), "")))
 		glob = regexp.MustCompile("^" + expr + "$")
 		im.globs[p] = glob
 	}
@@ -268,10 +271,22 @@ func (c *Checker) FinishWeaving() {
 			before := len(im.home.errs)
 			if im.checkLeaves(p, functions); !im.used[p] && len(im.home.errs) == before {
 				im.home.errs.Addf(p.Pos, "this pattern matches nothing in the main modules: "+
-					"execution needs a function that they declare, and call a call that they make other than by defer or through an interface")
+					"execution needs a function that they declare, and call a call that they make other than by defer or through an interface%s",
+					narrowing(p))
 			}
 		}
 	}
+}
+
+// narrowing says what each within of a pattern stands for, as the end of a message.
+func narrowing(p *model.Pattern) string {
+	switch {
+	case p == nil:
+		return ""
+	case p.Op == model.OpWithin:
+		return "; its within means " + p.Text + " (a whole package can be given as its import path, in quotes)"
+	}
+	return narrowing(p.Left) + narrowing(p.Right)
 }
 
 // checkLeaves reports each name in a pattern that no known function has.
@@ -289,6 +304,10 @@ func (im *implicit) checkLeaves(p *model.Pattern, functions []*types.Func) {
 		slices.Sort(candidates)
 		im.home.errs.Addf(p.Pos, `%q matches nothing: write an import path, a dot and a name, as in "example.com/shop/store.(*DB).Get*"`, p.Text).
 			Suggest(p.Pos+1, p.Text, candidates)
+	case p.Op == model.OpExecution && !slices.ContainsFunc(functions, func(fn *types.Func) bool {
+		return im.home.packages[fn.Pkg()] != nil && im.names(p, fn)
+	}):
+		im.home.errs.Addf(p.Pos, "%q is outside the main modules, which alone are rewritten: use call in place of execution", p.Text)
 	}
 }
 

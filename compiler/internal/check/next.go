@@ -3,6 +3,7 @@ package check
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
 )
@@ -74,6 +75,8 @@ func (b binding) storedIn(target ast.Expr) string {
 		case v == nil:
 		case v.IsField():
 			return "store next in a field"
+		case slices.Contains(slices.Collect(b.Func.Signature().Results().Variables()), v):
+			return "return next"
 		case !flow.IsLocal(v):
 			return "store next in a package variable"
 		}

@@ -13,6 +13,7 @@ import (
 type handlers struct {
 	methods []*types.Func // those that an outer type could override
 	found   bool          // there is a binding, perhaps in a file that is not loaded
+	unsure  bool          // an error elsewhere could be hiding a binding
 	byValue bool          // none needs a pointer
 }
 
@@ -30,7 +31,7 @@ func (c *Checker) handlersOf(t types.Type, outer []*types.TypeName) handlers {
 	for _, field := range embedded(model.Deref(t)) {
 		inner := c.handlersOf(field.Type(), outer)
 		h.methods = append(h.methods, inner.methods...)
-		h.found = h.found || inner.found
+		h.found, h.unsure = h.found || inner.found, h.unsure || inner.unsure || model.IsUnknown(model.Deref(field.Type()))
 		h.byValue = h.byValue && (inner.byValue || isPointer(field.Type()))
 	}
 	return h
@@ -44,6 +45,7 @@ func (c *Checker) ownHandlers(named *types.Named) handlers {
 		if named.Obj().Parent() != p.Types.Scope() {
 			return h
 		}
+		h.unsure = c.partial(p.Types) || slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Mentions() && len(f.Errors()) > 0 })
 		for _, m := range p.Index.Handlers[named.Obj().Name()] {
 			bound = append(bound, m.Decl.Name.Name)
 			_, star := ast.Unparen(m.Decl.Recv.List[0].Type).(*ast.StarExpr)
@@ -170,6 +172,7 @@ func (p *pkg) checkRegistered(arg ast.Expr) {
 		return
 	}
 	switch h := p.handlersOf(tv.Type, nil); {
+	case !h.found && h.unsure:
 	case !h.found:
 		p.errs.Addf(arg.Pos(), "%s has no bindings: put //ptolemy:when, before or after on one of its methods", p.describe(tv.Type))
 	case !h.byValue && !isPointer(tv.Type):

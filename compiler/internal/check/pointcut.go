@@ -164,9 +164,9 @@ func satisfiable(pc *model.Pointcut) bool {
 	var flows []string
 	for n := range pc.All {
 		switch {
-		case n.Op == model.OpEvent:
+		case n.Op == model.OpEvent && !slices.Contains(events, n.Event):
 			events = append(events, n.Event)
-		case n.Op == model.OpWithin:
+		case n.Op == model.OpWithin && !slices.Contains(places, n.Place):
 			places = append(places, n.Place)
 		case n.Op.IsFlow() && !slices.Contains(flows, n.Text):
 			flows = append(flows, n.Text)
@@ -211,8 +211,14 @@ func satisfiable(pc *model.Pointcut) bool {
 
 // whyNever explains a pointcut that is not satisfiable.
 func (p *pkg) whyNever(pc *model.Pointcut) string {
-	for n := range pc.All {
-		if n.Op != model.OpAnd || satisfiable(n) || !satisfiable(n.Left) || !satisfiable(n.Right) {
+	// Going down one path keeps the cost in proportion to the pointcut's depth.
+	for n := pc; n.Op == model.OpAnd || n.Op == model.OpOr || n.Op.IsFlow(); {
+		if n.Op != model.OpAnd || !satisfiable(n.Left) {
+			n = n.Left
+			continue
+		}
+		if !satisfiable(n.Right) {
+			n = n.Right
 			continue
 		}
 		left, right := n.Left.Named(), n.Right.Named()

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path/filepath"
 	"slices"
 	"strconv"
 
@@ -85,7 +86,7 @@ func (s scope) object(expr ast.Expr, kind string, wanted func(types.Object) bool
 		s.errs.Addf(expr.Pos(), "expected the name of %s, found %s", kind, types.ExprString(expr))
 		return nil
 	}
-	if obj == nil {
+	if obj == nil && !slices.ContainsFunc(among, s.partial) {
 		var candidates []string
 		for _, p := range among {
 			for _, name := range p.Scope().Names() {
@@ -142,6 +143,11 @@ func (s scope) eventRef(expr ast.Expr) (model.Ref, bool) {
 			See(obj.Pos(), "%s is declared here", obj.Name())
 		return model.Ref{}, false
 	}
+	if home := s.testFileOf(obj); home != nil && (!s.file.IsTest() || filepath.Dir(home.Path) != filepath.Dir(s.file.Path)) {
+		s.errs.Addf(name.Pos(), "%s is declared in a test file, which %s cannot see: move one of them", types.ExprString(name), s.file.Name()).
+			See(obj.Pos(), "%s is declared here", obj.Name())
+		return model.Ref{}, false
+	}
 	typ := obj.Type()
 	if args != nil && (obj.Exported() || obj.Pkg() == s.Types) {
 		if typ = s.typeOf(expr); typ == nil {
@@ -149,6 +155,16 @@ func (s scope) eventRef(expr ast.Expr) (model.Ref, bool) {
 		}
 	}
 	return s.asEvent(typ, name.Pos())
+}
+
+// testFileOf returns the test file that declares obj, or nil.
+func (c *Checker) testFileOf(obj types.Object) *source.File {
+	if p := c.packages[obj.Pkg()]; p != nil {
+		if f := p.fileOf(obj); f != nil && f.IsTest() {
+			return f
+		}
+	}
+	return nil
 }
 
 // asEvent returns a type as an event that this package can use.
@@ -180,7 +196,8 @@ func (p *pkg) asEvent(typ types.Type, pos token.Pos) (model.Ref, bool) {
 		p.blocked = append(p.blocked, home)
 		return model.Ref{}, false
 	case home != p.Types && (!e.Obj.Exported() || !model.Importable(p.Types.Path(), home.Path())):
-		p.errs.Addf(pos, "the event %s is not exported to this package", e.Name()).See(e.Obj.Pos(), "%s is declared here", e.Obj.Name())
+		p.errs.Addf(pos, "the event %s is not exported to this package: give it an exported name, in a package that this one may import", e.Name()).
+			See(e.Obj.Pos(), "%s is declared here", e.Obj.Name())
 		return model.Ref{}, false
 	}
 	return model.Ref{Event: e, Type: named}, true
@@ -205,7 +222,9 @@ func (s scope) typeOf(expr ast.Expr) types.Type {
 	})
 	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
 	if err := types.CheckExpr(s.fset, scratch, token.NoPos, expr, info); err != nil {
-		s.errs.Addf(err.(types.Error).Pos, "%s", err.(types.Error).Msg)
+		if failure := err.(types.Error); !s.partial(s.Types) {
+			s.errs.Addf(failure.Pos, "%s", failure.Msg)
+		}
 		return nil
 	}
 	return info.TypeOf(expr)
@@ -221,21 +240,30 @@ func (s scope) place(expr ast.Expr) (model.Place, bool) {
 			return model.ParsePlace(name), true
 		}
 	case *ast.Ident:
-		if p := s.imports()[e.Name]; p != nil && (s.lookup(e.Name) == nil) {
+		hidden := placeOf(s.lookup(e.Name)) != model.Place{}
+		if p := s.imports()[e.Name]; p != nil && !hidden {
 			return model.Place{Package: p.Path()}, true
 		}
-		if e.Name == s.Types.Name() && s.lookup(e.Name) == nil {
+		if e.Name == s.Types.Name() && !hidden {
 			return model.Place{Package: s.Types.Path()}, true
 		}
-	case *ast.StarExpr:
-		return s.place(e.X)
+		if e.Name == "init" { // which is in no scope
+			return model.Place{Package: s.Types.Path(), Func: e.Name}, true
+		}
+	case *ast.StarExpr, *ast.IndexExpr, *ast.IndexListExpr:
+		return s.place(source.BaseType(e))
 	case *ast.TypeAssertExpr: // pkg.(*T)
 		if name, ok := source.BaseType(e.Type).(*ast.Ident); ok {
 			return s.place(&ast.SelectorExpr{X: e.X, Sel: name})
 		}
 	case *ast.SelectorExpr:
 		id, _ := e.X.(*ast.Ident)
-		if id == nil || s.lookup(id.Name) != nil {
+		if id == nil {
+			return s.methodPlace(e)
+		}
+		// A function or variable has no methods of its own, so it does not hide a package.
+		_, isType := s.lookup(id.Name).(*types.TypeName)
+		if isType || s.imports()[id.Name] == nil && id.Name != s.Types.Name() && (s.lookup(id.Name) != nil || token.IsExported(id.Name)) {
 			return s.methodPlace(e)
 		}
 	}
@@ -271,6 +299,9 @@ func (s scope) methodPlace(e *ast.SelectorExpr) (model.Place, bool) {
 	}
 	var methods []string
 	for _, p := range append(s.visible(), s.Types.Imports()...) {
+		if p.Path() == place.Package && s.partial(p) {
+			return place, false
+		}
 		if obj := p.Scope().Lookup(place.Func); obj != nil && p.Path() == place.Package {
 			if named, ok := obj.Type().(*types.Named); ok {
 				for m := range named.Methods() {

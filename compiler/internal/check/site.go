@@ -15,11 +15,15 @@ import (
 func (w *walker) announceSite(id *ast.Ident, call *ast.CallExpr, stmt *ast.ExprStmt, block *ast.BlockStmt, fn ast.Node) {
 	event, ok := w.asEvent(w.typeArgument(id), id.End()+1)
 	site := &model.Site{Event: event, Pos: stmt.Pos(), Stmt: stmt, Func: w.flow().Func(fn)}
-	if !ok || site.Func == nil || !w.roomToNest(site.Pos) {
+	if site.Func == nil || !w.roomToNest(site.Pos) {
 		return
 	}
 	if block != nil {
 		site.Block = w.flow().Block(block, site.Func)
+		w.checkBlock(site.Block)
+	}
+	if !ok {
+		return
 	}
 	if w.checkValues(site, call) {
 		w.checkReplaceable(site)
@@ -31,9 +35,6 @@ func (w *walker) checkSite(site *model.Site) {
 	var problem string
 	if site.Rule, problem = w.rule(site.Event, site.Func.Signature.Results(), site.Block); problem != "" {
 		w.about(site.Event, site.Pos, "%s", problem)
-	}
-	if site.Block != nil {
-		w.checkBlock(site.Block)
 	}
 	w.add(site)
 }
@@ -109,6 +110,9 @@ func (w *walker) checkValues(site *model.Site, call *ast.CallExpr) bool {
 		if !several {
 			given, site.Values = append(given, w.Info.TypeOf(arg)), append(site.Values, model.Value{Expr: arg, Var: w.plainVar(arg)})
 			continue
+		}
+		if tuple.Len() == 0 || len(call.Args) > 1 {
+			return false // the type checker has said so
 		}
 		for v := range tuple.Variables() {
 			given, site.Values = append(given, v.Type()), append(site.Values, model.Value{Expr: arg})
@@ -247,6 +251,7 @@ func (w *walker) bodySite(fn *ast.FuncDecl, event model.Ref, vars []*types.Var, 
 	for _, v := range vars {
 		site.Values = append(site.Values, model.Value{Var: v})
 	}
+	w.checkBlock(site.Block)
 	w.checkReplaceable(site)
 	return site
 }

@@ -14,7 +14,7 @@ func Scan(file *ast.File, errs *diag.List) *File {
 	s := &scan{out: &File{}, errs: errs, found: map[*ast.CommentGroup][]*Directive{}}
 	for _, group := range file.Comments {
 		for _, c := range group.List {
-			if !strings.Contains(c.Text, ":") {
+			if !strings.Contains(c.Text, ":") && !strings.Contains(c.Text, "tolemy") {
 				continue
 			}
 			if d := Parse(c, errs); d != nil {
@@ -25,6 +25,7 @@ func Scan(file *ast.File, errs *diag.List) *File {
 	if len(s.found) == 0 {
 		return s.out
 	}
+	s.comments = file.Comments
 	for _, decl := range file.Decls {
 		switch decl := decl.(type) {
 		case *ast.FuncDecl:
@@ -36,6 +37,7 @@ func Scan(file *ast.File, errs *diag.List) *File {
 				}
 			}
 		}
+		s.strays(decl.End(), nil)
 	}
 	for _, group := range file.Comments {
 		for _, d := range s.found[group] {
@@ -49,6 +51,23 @@ type scan struct {
 	out   *File
 	errs  *diag.List
 	found map[*ast.CommentGroup][]*Directive // those not yet attached
+	// comments are those that the scan has not passed.
+	comments []*ast.CommentGroup
+}
+
+// strays passes the comments before end. It reports their unattached directives
+// that are wanted, and returns them as broken ones: marking the declaration
+// that they were meant for keeps its uses from causing more errors.
+func (s *scan) strays(end token.Pos, wanted func(Verb) bool) (list []*Directive) {
+	for ; len(s.comments) > 0 && s.comments[0].Pos() < end; s.comments = s.comments[1:] {
+		for _, d := range s.found[s.comments[0]] {
+			if wanted != nil && wanted(d.Verb) {
+				s.misplaced(d)
+				d.Broken, list = true, append(list, d)
+			}
+		}
+	}
+	return list
 }
 
 func (s *scan) take(group *ast.CommentGroup) []*Directive {
@@ -80,6 +99,7 @@ func (s *scan) attachFunc(decl *ast.FuncDecl) {
 			s.misplaced(d)
 		}
 	}
+	f.Bindings = append(f.Bindings, s.strays(decl.End(), Verb.Binds)...)
 	if len(f.Announces)+len(f.Bindings) > 0 {
 		s.out.Funcs = append(s.out.Funcs, f)
 	}
@@ -103,9 +123,19 @@ func (s *scan) attachType(decl *ast.GenDecl, spec *ast.TypeSpec) {
 			e.Directive = d
 		}
 	}
+	end := spec.End()
+	if spec.Comment != nil {
+		end = spec.Comment.End()
+	}
+	_, isFunc := spec.Type.(*ast.FuncType)
+	if strays := s.strays(end, func(v Verb) bool { return v == Event && isFunc }); e.Directive == nil && len(strays) > 0 {
+		e.Directive = strays[0]
+	}
+	if e.Directive == nil && len(e.At) > 0 {
+		s.errs.Addf(e.At[0].Pos, "%sat belongs to an event: add %sevent above %s", prefix, prefix, spec.Name)
+		e.Directive = &Directive{Verb: Event, Pos: e.At[0].Pos, Broken: true}
+	}
 	if e.Directive != nil {
 		s.out.Events = append(s.out.Events, e)
-	} else if len(e.At) > 0 {
-		s.errs.Addf(e.At[0].Pos, "%sat belongs to an event: add %sevent above %s", prefix, prefix, spec.Name)
 	}
 }

@@ -33,7 +33,7 @@ const MaxTerms = 1000
 type Directive struct {
 	Verb Verb
 	Pos  token.Pos
-	Text string // what follows the verb
+	Text string // what follows the verb, without a trailing comment
 
 	// Broken is set if the text had an error. The directive still marks its
 	// declaration, so that uses of that cause no further errors.
@@ -67,3 +67,14 @@ type File struct {
 
 // Empty reports whether the file has no directives.
 func (f *File) Empty() bool { return len(f.Events)+len(f.Funcs) == 0 }
+
+// All returns the file's directives: those of its events, then those of its functions.
+func (f *File) All() (list []*Directive) {
+	for _, e := range f.Events {
+		list = append(append(list, e.Directive), e.At...)
+	}
+	for _, fn := range f.Funcs {
+		list = append(append(list, fn.Announces...), fn.Bindings...)
+	}
+	return list
+}

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/diag"
 )
@@ -15,7 +16,7 @@ import (
 const prefix = "//ptolemy:"
 
 // lookalike matches the start of a comment that may be meant as a directive.
-var lookalike = regexp.MustCompile(`^(/[/*][/ \t]*)(\pL+)([ \t]*:[ \t]*)(\pL+)`)
+var lookalike = regexp.MustCompile(`^(///?[\s\pZ]*|/\*+\s*)(\pL+)([\s\pZ]*:+[\s\pZ]*|[ .;/_-])(\pL+)`)
 
 // Parse parses a comment. It returns nil if that is not a directive, and
 // reports one that was meant to be.
@@ -25,7 +26,7 @@ func Parse(c *ast.Comment, errs *diag.List) *Directive {
 		return parseLookalike(c, errs)
 	}
 	verb := rest
-	if i := strings.IndexAny(rest, " \t"); i >= 0 {
+	if i := strings.IndexFunc(rest, func(r rune) bool { return unicode.IsSpace(r) || r == '/' || r == '(' }); i >= 0 {
 		verb = rest[:i]
 	}
 	verbPos := c.Pos() + token.Pos(len(prefix))
@@ -34,7 +35,7 @@ func Parse(c *ast.Comment, errs *diag.List) *Directive {
 			Suggest(verbPos, verb, verbs)
 		return broken(c, diag.Nearest(verb, verbs))
 	}
-	d := &Directive{Verb: Verb(verb), Pos: c.Pos(), Text: strings.TrimSpace(rest[len(verb):])}
+	d := &Directive{Verb: Verb(verb), Pos: c.Pos()}
 	before := len(*errs)
 	d.parseOperand(rest[len(verb):], verbPos+token.Pos(len(verb)), errs)
 	d.Broken = len(*errs) > before
@@ -52,26 +53,40 @@ func broken(c *ast.Comment, verb string) *Directive {
 // spacing, its case or a letter.
 func parseLookalike(c *ast.Comment, errs *diag.List) *Directive {
 	m := lookalike.FindStringSubmatch(c.Text)
-	if m == nil || !slices.Contains(verbs, m[4]) || m[2] != "ptolemy" && diag.Nearest(m[2], []string{"ptolemy"}) == "" {
+	if m == nil {
 		return nil
 	}
-	opening, colon := m[1], m[3]
-	// "// Ptolemy: after all..." is prose, and so is code indented in a doc comment.
-	if opening != "//" && colon != ":" || strings.HasPrefix(opening, "//\t") && strings.Count(opening, "/") > 2 ||
-		strings.Contains(opening, " //") {
+	opening, name, separator, verb := m[1], m[2], m[3], m[4]
+	if !slices.Contains(verbs, verb) {
+		verb = diag.Nearest(verb, verbs)
+	}
+	if verb == "" || name != "ptolemy" && diag.Nearest(name, []string{"ptolemy"}) == "" {
 		return nil
 	}
-	want := prefix + m[4]
-	d := errs.Addf(c.Pos(), "%s is not a directive: write %s, exactly and with no space", m[0], want)
+	// With more than one thing amiss, it takes a sound operand to tell a
+	// directive from prose such as "Ptolemy: after all, ...".
+	if separator != ":" || verb != m[4] {
+		var trial diag.List
+		(&Directive{Verb: Verb(verb)}).parseOperand(strings.TrimSuffix(c.Text[len(m[0]):], "*/"), c.Pos(), &trial)
+		sentence := opening != "//" && (name != "ptolemy" || !strings.Contains(separator, ":"))
+		if len(trial) > 0 || sentence {
+			return nil
+		}
+	}
+	want := prefix + verb
+	d := errs.Addf(c.Pos(), "%s is not a directive: write %s, exactly and with no space", strings.Join(strings.Fields(m[0]), " "), want)
 	if !strings.HasPrefix(opening, "/*") {
 		d.Mend("Write "+want, c.Pos(), c.Pos()+token.Pos(len(m[0])), want)
 	}
-	return broken(c, m[4])
+	return broken(c, verb)
 }
 
 // parseOperand parses the text after the verb, which starts at pos.
 func (d *Directive) parseOperand(text string, pos token.Pos, errs *diag.List) {
 	parts, ok := split(text, d.Verb == Event)
+	if len(parts) > 0 {
+		d.Text = strings.TrimSpace(text[:parts[len(parts)-1].end])
+	}
 	switch {
 	case !ok:
 		errs.Addf(d.Pos, "this directive has more than %d terms: split it among several handlers, or build it with ptolemy.Advise", MaxTerms)
@@ -145,7 +160,7 @@ func parseExpr(text string, pos token.Pos, errs *diag.List) ast.Expr {
 	expr, err := parser.ParseExprFrom(fset, "", text, parser.SkipObjectResolution)
 	if list, ok := err.(scanner.ErrorList); ok {
 		message := strings.NewReplacer("'EOF'", "the end of the line", "newline", "the end of the line").Replace(list[0].Msg)
-		errs.Addf(pos+token.Pos(min(list[0].Pos.Offset, len(text))), "syntax error in directive: %s", message)
+		errs.Addf(pos+token.Pos(min(list[0].Pos.Offset, len(text))), "syntax error in directive: %s; its operand is a Go expression, and a remark goes after //", message)
 		return nil
 	}
 	return expr

@@ -44,6 +44,7 @@ type Package struct {
 	external bool // an external test package
 	checker  *types.Checker
 	visiting bool
+	last     *diag.Diagnostic // the latest type error, unless that was dropped
 }
 
 // A Graph is the packages that some roots need, before type-checking.

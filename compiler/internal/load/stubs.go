@@ -34,7 +34,7 @@ func (g *Graph) stubs(p *Package, files []*source.File) (stubs []*ast.File) {
 			fmt.Fprintf(&b, "import %s\n", f.Text(spec.Pos(), spec.End()))
 		}
 		for _, e := range f.Directives().Events {
-			writeStub(&b, f, e, p.Index, isContext)
+			p.writeStub(&b, f, e, isContext)
 		}
 		if stub, err := parser.ParseFile(g.w.Fset, "", b.String(), parser.SkipObjectResolution); err == nil {
 			stubs = append(stubs, stub)
@@ -64,13 +64,14 @@ func (g *Graph) trial(p *Package) *types.Info {
 	return info
 }
 
-func writeStub(b *strings.Builder, f *source.File, e *directive.EventDecl, index *source.Index, isContext func(ast.Expr) bool) {
+func (p *Package) writeStub(b *strings.Builder, f *source.File, e *directive.EventDecl, isContext func(ast.Expr) bool) {
 	fn, ok := ast.Unparen(e.Spec.Type).(*ast.FuncType)
 	if !ok {
 		return
 	}
 	text := func(n ast.Node) string { return f.Text(n.Pos(), n.End()) }
 	var all, replaceable []string
+	unmatched := slices.Clone(e.Directive.Replace)
 	for _, field := range fn.Params.List {
 		typ := strings.TrimPrefix(text(field.Type), "...")
 		if len(field.Names) == 0 {
@@ -78,11 +79,16 @@ func writeStub(b *strings.Builder, f *source.File, e *directive.EventDecl, index
 		}
 		for _, name := range field.Names {
 			all = append(all, typ)
-			listed := slices.ContainsFunc(e.Directive.Replace, func(id *ast.Ident) bool { return id.Name == name.Name })
-			if listed || isContext(field.Type) {
+			before := len(unmatched)
+			unmatched = slices.DeleteFunc(unmatched, func(id *ast.Ident) bool { return id.Name == name.Name })
+			if len(unmatched) < before || isContext(field.Type) {
 				replaceable = append(replaceable, typ)
 			}
 		}
+	}
+	if e.Directive.Broken || len(unmatched) > 0 {
+		// What Invoke takes is not known, so no call of it is wrong.
+		replaceable = []string{"...interface{}"}
 	}
 	var results, params, args string
 	if fn.Results != nil {
@@ -103,7 +109,7 @@ func writeStub(b *strings.Builder, f *source.File, e *directive.EventDecl, index
 	const options = "_ ...ptolemy_.Option) *ptolemy_.Registration { for {} }"
 	declare := func(name, format string, args ...any) {
 		// The checker reports a name that the user has taken.
-		if _, taken := index.Declared[name]; !taken {
+		if !p.Index.Clash(name, f, p.Files).IsValid() {
 			fmt.Fprintf(b, format+"\n", args...)
 		}
 	}

@@ -65,18 +65,12 @@ func (g *Graph) newChecker(p *Package, trial bool) (*types.Package, *types.Info,
 func (g *Graph) checkFiles(p *Package, files []*source.File) {
 	var syntax []*ast.File
 	for _, f := range files {
-		if f.Syntax() == nil {
-			// Its names are missing, so any other error could be noise.
-			for _, f := range files {
-				if f.Syntax() == nil {
-					p.Errors = append(p.Errors, f.Errors()...)
-				}
-			}
-			return
-		}
-		if g.bodies || f.Mentions() {
+		switch {
+		case f.Syntax() == nil:
+			p.Errors = append(p.Errors, f.Errors()...)
+		case g.bodies || f.Mentions():
 			syntax = append(syntax, f.Syntax())
-		} else {
+		default:
 			syntax = append(syntax, withoutBodies(f.Syntax()))
 		}
 	}
@@ -103,17 +97,23 @@ func withoutBodies(file *ast.File) *ast.File {
 // report records a type error, unless it comes of how the package was loaded.
 func (g *Graph) report(p *Package, err types.Error) {
 	i := slices.IndexFunc(p.Files, func(f *source.File) bool { return f.Has(err.Pos) })
-	switch {
-	case strings.HasPrefix(err.Msg, "\t"):
+	if strings.HasPrefix(err.Msg, "\t") {
 		// go/types gives a related position as an error of its own.
-		if n := len(p.Errors); n > 0 && i >= 0 {
-			p.Errors[n-1].See(err.Pos, "%s", strings.TrimSpace(err.Msg))
+		if p.last != nil && i >= 0 {
+			p.last.See(err.Pos, "%s", strings.TrimSpace(err.Msg))
 		}
+		return
+	}
+	p.last = nil
+	switch {
 	case i < 0: // in a stub, whose event has the same error
+	case !p.Parsed(): // names are missing, so it could be noise
 	case err.Soft && !g.bodies && !p.Files[i].Mentions():
 	case p.Files[i].Header().Cgo && strings.Contains(err.Msg, "invalid type"):
+	case strings.HasPrefix(err.Msg, "file requires newer Go version"): // this Go will not build it
 	default:
-		p.Errors.Addf(err.Pos, "%s", err.Msg)
+		p.last = p.Errors.Addf(err.Pos, "%s", err.Msg)
+		p.advise(p.last, p.Files[i])
 	}
 }
 

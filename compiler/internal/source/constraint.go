@@ -139,6 +139,16 @@ func assume(x constraint.Expr, tag bool) (constraint.Expr, bool) {
 	return x, false
 }
 
+// Condition returns the constraint of a file that must be built exactly when
+// this one or its twin is, and has a name that ends alike. It may be nil.
+func (f *File) Condition() constraint.Expr {
+	h := f.Header()
+	if h.Cgo {
+		return and(h.Constraint.Rest(), &constraint.TagExpr{Tag: "cgo"})
+	}
+	return h.Constraint.Rest()
+}
+
 // Builds reports whether the file, or its twin, is built in a context.
 func (f *File) Builds(ctx build.Context) bool {
 	h := f.Header()

@@ -81,7 +81,7 @@ func (f *File) Header() *Header {
 			text = bytes.ReplaceAll(text[2:], []byte{0}, nil)
 		}
 		// The verbs catch a directive whose prefix is misspelt.
-		for _, word := range []string{"tolemy", "TOLEMY", ":event", ":announce", ":when", ":before", ":after"} {
+		for _, word := range []string{"tolemy", "TOLEMY", ":event", ":announce", ":when", ":before", ":after", ":at "} {
 			h.mentions = h.mentions || bytes.Contains(text, []byte(word))
 		}
 		fset := token.NewFileSet()
@@ -134,9 +134,13 @@ func (f *File) parse() {
 	mode := parser.SkipObjectResolution | parser.ParseComments
 	syntax, err := parser.ParseFile(f.fset, f.Path, f.Content, mode)
 	if list, ok := err.(scanner.ErrorList); ok {
-		file := f.addToSet()
-		for _, e := range list {
-			f.errs.Addf(file.Pos(e.Pos.Offset), "%s", e.Msg)
+		// Once the parser has lost its way, the rest of what it says is mostly noise.
+		first := slices.MinFunc(list, func(a, b *scanner.Error) int { return a.Pos.Offset - b.Pos.Offset })
+		f.errs.Addf(f.addToSet().Pos(first.Pos.Offset), "%s", first.Msg)
+		for _, group := range syntax.Comments {
+			for _, c := range group.List {
+				directive.Parse(c, &f.errs)
+			}
 		}
 		return
 	}
@@ -144,6 +148,14 @@ func (f *File) parse() {
 	if f.Mentions() {
 		f.directives = directive.Scan(syntax, &f.errs)
 	}
+}
+
+// Start returns the position of the file's first byte, whether or not it is valid Go.
+func (f *File) Start() token.Pos {
+	if f.Syntax() != nil {
+		return f.Syntax().FileStart
+	}
+	return f.addToSet().Pos(0)
 }
 
 // addToSet gives positions to a file that has no syntax tree.

@@ -67,6 +67,27 @@ func NewIndex(files []*File) *Index {
 	return x
 }
 
+// Clash returns where a package-level name is declared in a file that is built
+// together with f, or token.NoPos. Built are some files that are known to be.
+func (x *Index) Clash(name string, f *File, built []*File) token.Pos {
+	if !x.Declared[name].IsValid() {
+		return token.NoPos
+	}
+	for _, other := range x.Files {
+		if !f.Portable() && !other.Portable() && !slices.Contains(built, other) {
+			continue
+		}
+		for _, decl := range other.Syntax().Decls {
+			for _, id := range DeclaredNames(decl) {
+				if id.Name == name {
+					return id.Pos()
+				}
+			}
+		}
+	}
+	return token.NoPos
+}
+
 // TypeSpecs yields the file's package-level type declarations.
 func (f *File) TypeSpecs(yield func(*ast.TypeSpec) bool) {
 	if f.Syntax() == nil {

@@ -1,0 +1,144 @@
+package check_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/tools/txtar"
+
+	"github.com/ptolemygo/ptolemygo/compiler"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/check"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
+	"github.com/ptolemygo/ptolemygo/internal/testkit"
+)
+
+// A want is an expected error. Its text is a part of the message.
+type want struct {
+	file         string
+	line, column int // a column of 0 is any
+	text         string
+}
+
+// marker is written just before the token that an error is reported at.
+var marker = regexp.MustCompile(`«(.*?)»`)
+
+// expand spares the test data the runtime's long import path.
+var expand = strings.NewReplacer(`"RUNTIME"`, `"`+testkit.Product+`/runtime/ptolemy"`)
+
+// write adds a file to a module without its markers, and returns those.
+func write(m *testkit.Module, name, text string) (wants []want) {
+	lines := strings.Split(expand.Replace(text), "\n")
+	for i, line := range lines {
+		for at := marker.FindStringSubmatchIndex(line); at != nil; at = marker.FindStringSubmatchIndex(line) {
+			wants = append(wants, want{name, i + 1, at[0] + 1, line[at[2]:at[3]]})
+			line = line[:at[0]] + line[at[1]:]
+		}
+		lines[i] = line
+	}
+	m.Write(name, strings.Join(lines, "\n"))
+	return wants
+}
+
+func archive(t *testing.T, name string) (m *testkit.Module, wants []want) {
+	t.Helper()
+	a, err := txtar.ParseFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	m = testkit.NewModule(t)
+	for _, f := range a.Files {
+		wants = append(wants, write(m, f.Name, string(f.Data))...)
+	}
+	return m, wants
+}
+
+// expect compiles a module, and requires exactly the wanted errors, in order.
+func expect(t *testing.T, m *testkit.Module, wants []want) *compiler.Result {
+	t.Helper()
+	result, err := compiler.Generate(t.Context(), compiler.Config{Dir: m.Dir, Env: m.Env}, "./...")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var previous string
+	for _, d := range result.Diagnostics {
+		name, _ := filepath.Rel(m.Dir, d.Pos.Filename)
+		key := fmt.Sprintf("%s %06d %06d", name, d.Pos.Line, d.Pos.Column)
+		if key < previous {
+			t.Errorf("%s is out of order", d.Pos)
+		}
+		previous = key
+		message := d.Message
+		for _, r := range d.Related {
+			message += fmt.Sprintf(" [%s: %s]", filepath.Base(r.Pos.Filename), r.Message)
+		}
+		i := slices.IndexFunc(wants, func(w want) bool {
+			return w.file == filepath.ToSlash(name) && w.line == d.Pos.Line && (w.column == 0 || w.column == d.Pos.Column) &&
+				strings.Contains(message, w.text)
+		})
+		if i < 0 {
+			t.Errorf("unexpected %s:%d:%d: %s", name, d.Pos.Line, d.Pos.Column, message)
+			continue
+		}
+		wants = slices.Delete(wants, i, i+1)
+	}
+	for _, w := range wants {
+		t.Errorf("missing    %s:%d:%d: %s", w.file, w.line, w.column, w.text)
+	}
+	return result
+}
+
+func store(t *testing.T, result *compiler.Result) {
+	t.Helper()
+	for _, f := range result.Files {
+		if err := os.WriteFile(f.Path, f.Content, 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestErrors(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"errors.txtar", "implicit.txtar"} {
+		m, wants := archive(t, name)
+		expect(t, m, wants)
+	}
+}
+
+// TestValid holds programs that come close to an error. What is generated for them must run.
+func TestValid(t *testing.T) {
+	t.Parallel()
+	m, _ := archive(t, "valid.txtar")
+	if result := expect(t, m, nil); !t.Failed() {
+		store(t, result)
+		if got := m.Run("go", "run", "."); got != m.Read("want") {
+			t.Errorf("got:\n%swant:\n%s", got, m.Read("want"))
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	t.Parallel()
+	const head = "//go:build ptolemy\n\npackage p\nimport \"RUNTIME\"\nvar _ ptolemy.Option\n//ptolemy:event\ntype A func()\n//ptolemy:event\ntype B func()\n"
+	nest := func(depth int, mark string) string {
+		const open = "ptolemy.Announce[A]()\n{\n"
+		return head + "func f() {\n" + strings.Repeat(open, depth-1) + mark + open + strings.Repeat("}\n", depth+1)
+	}
+	bind := func(mark, pointcut string) string {
+		return head + mark + "//ptolemy:before " + pointcut + "\nfunc h() {}\n"
+	}
+	pairs := (directive.MaxTerms - 1) / 2
+	m := testkit.NewModule(t)
+	expect(t, m, slices.Concat(
+		write(m, "deep/p.go", nest(check.MaxNesting, "")),
+		write(m, "deeper/p.go", nest(check.MaxNesting+1, "«nest more than 250 deep»")),
+		write(m, "long/p.go", bind("", "A"+strings.Repeat(" || B", pairs))),
+		write(m, "never/p.go", bind("", "«no announcement is both»A"+strings.Repeat(" && B", pairs))),
+		write(m, "longer/p.go", bind("«more than 1000 terms»", "A"+strings.Repeat(" || B", pairs+1))),
+		write(m, "parens/p.go", bind("«more than 1000 terms»", strings.Repeat("(", 100_000))),
+	))
+}
