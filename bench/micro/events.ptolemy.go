@@ -447,6 +447,18 @@ func (Bump) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[*Counter](values[0]))
 			return ptolemyimpl.Values{}
 		},
+		Before: func(handler ptolemyimpl.Value) func(*Counter) {
+			typed := handler.(func(*Counter))
+			return func(c *Counter) {
+				typed(c)
+			}
+		},
+		After: func(handler ptolemyimpl.Value) func(*Counter) {
+			typed := handler.(func(*Counter))
+			return func(c *Counter) {
+				typed(c)
+			}
+		},
 	}.Describe(&PtolemyBump, Change(nil))
 }
 

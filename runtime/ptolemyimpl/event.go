@@ -70,11 +70,25 @@ type Glue[W, B, A any] struct {
 	Box func(Advice) W
 	// Run runs a chain that has no block on boxed values.
 	Run func(*Link[W], Values) Values
+	// Before and After return a handler of the parent event as one of this
+	// event. Without them, such a handler runs on boxed values.
+	Before func(any) B
+	After  func(any) A
 }
 
 // Describe returns the description of an event type. The parent may be nil.
 func (g Glue[W, B, A]) Describe(e *Event, parent Instance) Description {
-	return engine.Describe(e, parent, g.build, g.call)
+	if g.Before == nil || g.After == nil {
+		return engine.Describe(e, parent, g.build, g.call, nil)
+	}
+	return engine.Describe(e, parent, g.build, g.call, g.inherit)
+}
+
+func (g Glue[W, B, A]) inherit(kind engine.Kind, handler any) any {
+	if kind == engine.Before {
+		return g.Before(handler)
+	}
+	return g.After(handler)
 }
 
 func wraps(s engine.Step) bool { return s.Kind == engine.When }

@@ -2,6 +2,8 @@ package emit
 
 import (
 	"fmt"
+	"go/types"
+	"maps"
 	"slices"
 
 	"github.com/dave/jennifer/jen"
@@ -126,7 +128,7 @@ func (x *eventWriter) describe(parent string) jen.Code {
 	if len(x.results) > 0 {
 		keep = []string{boxed}
 	}
-	glue := literal(x.impl("Glue")+x.handlerTypes(),
+	fields := []jen.Code{
 		field("New", function([]string{steps + " " + x.impl("Chain") + x.handlerTypes()}, []string{x.impl("Value"), when},
 			jen.Id(chain).Op(":=").Id("&"+x.chainT+"{"+steps+"}"),
 			returning(chain, chain+".around"))),
@@ -142,11 +144,39 @@ func (x *eventWriter) describe(parent string) jen.Code {
 			jen.Id(chain+".First").Op("=").Id(x.link),
 			setting(x.results, ":=", call(chain+".Run", append([]string{"nil"}, unboxed...)...)),
 			returning(x.box(x.results)))),
-	)
+	}
 	if parent == "" {
 		parent = "nil"
+	} else {
+		fields = append(fields, x.inherits()...)
 	}
+	glue := literal(x.impl("Glue")+x.handlerTypes(), fields...)
 	return doc("%s describes %s to the registry.\nOnly that calls it.", model.EventMethod, x.name).
 		Func().Params(jen.Id(x.self)).Id(model.EventMethod).Params().Id(x.impl("Description")).
 		Block(jen.Return(glue.Dot("Describe").Call(jen.Id("&"+x.gate), jen.Id(parent))))
+}
+
+// inherits returns the glue's fields that fit the parent's before and after
+// handlers to the event.
+func (x *eventWriter) inherits() []jen.Code {
+	parentTypes, _ := x.eventTypes(*x.Parent)
+	own := x.Own().Context()
+	passed := mapSlice(x.Parent.Context(), func(v *types.Var) string {
+		return x.context[slices.IndexFunc(own, func(w *types.Var) bool { return w.Name() == v.Name() })]
+	})
+	names := maps.Clone(x.namer).avoid(parentTypes...)
+	handler, typed := names.fresh("handler"), names.fresh("typed")
+	// The parent's handler takes the given results, and gives the others.
+	fit := func(name, ownType string, results, takes, gives []string) jen.Code {
+		parentType := "func(" + list(slices.Concat(parentTypes, takes)...) + ")" + resultList(gives)
+		return field(name, function([]string{handler + " " + x.impl("Value")}, []string{ownType},
+			jen.Id(typed).Op(":=").Id(handler).Assert(jen.Id(parentType)),
+			jen.Return(function(slices.Concat(x.contextParams(), declare(results, takes)), gives,
+				giving(gives, call(typed, slices.Concat(passed, results)...))))))
+	}
+	_, before, after := x.funcTypes()
+	return []jen.Code{
+		fit("Before", before, nil, nil, x.beforeResults()),
+		fit("After", after, x.results, x.resultTypes, nil),
+	}
 }

@@ -11,12 +11,17 @@ type step struct {
 	*match
 }
 
+// undecided reports whether each announcement must ask if the step applies.
+func (s step) undecided() bool { return s.residue.op != opKnown }
+
 // A selection is a list of steps, outermost first.
 type selection struct {
 	steps []step
 	// chain is the event's typed chain for the steps, or nil if each
 	// announcement must make its own.
 	chain any
+	// branches, if set, has the chains that the frames above choose between.
+	branches *branches
 }
 
 // A plan is what the registry means for one event type at one site. It is
@@ -106,11 +111,13 @@ func mayBePointer(t reflect.Type) bool {
 // announcement.
 func (p *plan) selectSteps(steps []step) selection {
 	sortSteps(steps)
-	varies := p.framed || slices.ContainsFunc(steps, func(s step) bool { return s.residue.op != opKnown || s.reg.once })
-	if varies {
+	switch {
+	case p.framed || slices.ContainsFunc(steps, func(s step) bool { return s.reg.once }):
 		return selection{steps: steps}
+	case slices.ContainsFunc(steps, step.undecided):
+		return selection{steps: steps, branches: newBranches(steps)}
 	}
-	return selection{steps, p.point.chain(steps, false)}
+	return selection{steps: steps, chain: p.point.chain(steps, false)}
 }
 
 // retire withdraws the plan. All of a site's plans belong to one event, so

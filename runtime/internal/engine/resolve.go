@@ -1,10 +1,6 @@
 package engine
 
-import (
-	"reflect"
-	"slices"
-	"sync/atomic"
-)
+import "slices"
 
 // Resolve returns the typed chain for one announcement. Value returns a
 // context variable by its index, and is called only for those that matter.
@@ -17,13 +13,14 @@ func Resolve(site *Site, event Instance, value func(int) any) any {
 		p     *plan
 		base  *selection
 		extra []step
+		room  [8]step // for extra, which then stays on the stack
 	)
 	for base == nil {
 		p = site.planFor(event)
-		base, extra = p.forSubjects(value)
+		base, extra = p.forSubjects(value, room[:0])
 	}
 	var context carrier
-	if i := p.point.typ.carrier; i >= 0 && (p.scoped || base.chain == nil || scope != nil || extra != nil) {
+	if i := p.point.typ.carrier; i >= 0 && (p.scoped || base.chain == nil || scope != nil || len(extra) > 0) {
 		context = carried(value(i))
 	}
 	if p.scoped {
@@ -32,14 +29,21 @@ func Resolve(site *Site, event Instance, value func(int) any) any {
 	if scope != nil {
 		extra = append(extra, scope.steps(p.point)...)
 	}
-	if len(extra) == 0 && base.chain != nil {
-		return base.chain
-	}
 
 	steps := base.steps
-	if len(extra) > 0 {
+	switch {
+	case len(extra) > 0:
 		steps = append(extra, steps...)
 		sortSteps(steps)
+	case base.chain != nil:
+		return base.chain
+	case base.branches != nil:
+		if chain := base.branches.chain(p.point, steps, context.frame); chain != nil {
+			return chain
+		}
+	}
+	if !p.framed && !slices.ContainsFunc(steps, step.undecided) {
+		return p.point.chain(steps, false)
 	}
 	at := &Point{typ: p.point.typ, site: site, parent: context.frame, live: true}
 	at.values = make([]any, len(at.typ.context))
@@ -49,10 +53,10 @@ func Resolve(site *Site, event Instance, value func(int) any) any {
 	return at.chain(steps, p.framed)
 }
 
-// forSubjects returns the selection for the announcement's subject, and the
-// steps of any further subject. It returns nil if the plan is out of date.
-func (p *plan) forSubjects(value func(int) any) (base *selection, extra []step) {
-	base = &p.selection
+// forSubjects returns the selection for the announcement's subject, and appends
+// the steps of any further subject. It returns nil if the plan is out of date.
+func (p *plan) forSubjects(value func(int) any, extra []step) (*selection, []step) {
+	base := &p.selection
 	for _, variable := range p.subjects {
 		s := lookUpSubject(value(variable))
 		if s == nil {
@@ -68,91 +72,4 @@ func (p *plan) forSubjects(value func(int) any) (base *selection, extra []step) 
 		}
 	}
 	return base, extra
-}
-
-// A claim identifies an announcement to a Once registration. It is not the
-// Point, which the registration would then keep alive with all its values.
-type claim struct{ _ byte }
-
-// chain builds the typed chain of those steps that match at p.
-func (p *Point) chain(steps []step, framed bool) any {
-	links := make([]Step, 0, len(steps)+1)
-	if framed {
-		links = append(links, Step{Boxed: p.leaveFrame})
-	}
-	var token *claim
-	for len(steps) > 0 {
-		s := steps[0]
-		adapter := s.adapterFor(p.typ)
-		if n := groupSize(steps, adapter); n > 1 {
-			links = append(links, group(steps[:n], adapter))
-			steps = steps[n:]
-			continue
-		}
-		steps = steps[1:]
-		offers, ok := s.residue.match(p, nil)
-		switch {
-		case !ok:
-		case s.reg.once:
-			if token == nil {
-				token = new(claim)
-			}
-			links = append(links, Step{Boxed: s.reg.onlyOnce(token, s.boxed(p, offers))})
-		case adapter == nil:
-			links = append(links, Step{Boxed: s.boxed(p, offers)})
-		case adapter.At != nil:
-			links = append(links, Step{Kind: s.Kind, Typed: adapter.At(p)})
-		default:
-			links = append(links, Step{Kind: s.Kind, Typed: adapter.Func})
-		}
-	}
-	return p.typ.build(links)
-}
-
-func (e *entry) adapterFor(t *Type) *Adapter {
-	for i := range e.Typed {
-		if reflect.TypeOf(e.Typed[i].Event) == t.goType {
-			return &e.Typed[i]
-		}
-	}
-	return nil
-}
-
-// groupSize returns how many of the first steps one loop can serve.
-func groupSize(steps []step, adapter *Adapter) int {
-	if adapter == nil || adapter.Group == nil || steps[0].residue.op != opKnown {
-		return 0
-	}
-	n := slices.IndexFunc(steps, func(s step) bool { return s.key != steps[0].key || s.override != nil || s.reg.once })
-	if n < 0 {
-		return len(steps)
-	}
-	return n
-}
-
-func group(steps []step, adapter *Adapter) Step {
-	observers := make([]any, len(steps))
-	for i, s := range steps {
-		observers[i] = s.receiver
-	}
-	kind := steps[0].Kind
-	if kind == After {
-		slices.Reverse(observers)
-	}
-	return Step{Kind: kind, Typed: adapter.Group(observers)}
-}
-
-// onlyOnce lets advice run once, if the announcement with the given token is
-// the first to reach the registration.
-func (r *Registration) onlyOnce(token *claim, advice Advice) Advice {
-	var ran atomic.Bool
-	return func(values []any, next Next) []any {
-		if r.winner.CompareAndSwap(nil, token) {
-			Deregister(r)
-		}
-		if r.winner.Load() != token || ran.Swap(true) {
-			return next(values)
-		}
-		return advice(values, next)
-	}
 }

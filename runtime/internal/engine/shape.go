@@ -26,6 +26,7 @@ type shape struct {
 	params   []param // the variables that the handler takes
 	replaces []param
 	results  []reflect.Type
+	renames  bool // the pointcut gives some variable another name
 	untyped  bool // advice as a value: it fits every event
 
 	users    int // entries, and others that keep the shape alive
@@ -74,6 +75,7 @@ func newShape(e *entry) *shape {
 	}
 	s.pointcut = e.Pointcut.needing(slices.Concat(s.params, s.replaces))
 	s.asks = s.pointcut.asks()
+	s.pointcut.walk(func(n *Node) { s.renames = s.renames || n.op == opRename })
 	return s
 }
 

@@ -17,16 +17,19 @@ type Instance interface {
 
 // A Description is what generated code says about one instantiation of an event.
 type Description struct {
-	event  *Event
-	parent Instance
-	build  func([]Step) any
-	call   func(handler any, values []any, next Next) []any
+	event   *Event
+	parent  Instance
+	build   func([]Step) any
+	call    func(handler any, values []any, next Next) []any
+	inherit func(Kind, any) any
 }
 
 // Describe returns a description. Build turns steps, outermost first, into the
 // event's typed chain; call runs a typed wrapping handler on boxed values.
-func Describe(e *Event, parent Instance, build func([]Step) any, call func(any, []any, Next) []any) Description {
-	return Description{e, parent, build, call}
+// Inherit, which may be nil, gives a before or after handler of the parent the
+// type that the event's chain holds.
+func Describe(e *Event, parent Instance, build func([]Step) any, call func(any, []any, Next) []any, inherit func(Kind, any) any) Description {
+	return Description{e, parent, build, call, inherit}
 }
 
 // Next runs the rest of a chain on boxed context values and returns its results.
