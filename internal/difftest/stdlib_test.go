@@ -46,7 +46,9 @@ func copyPackages(t *testing.T, names []string) *testkit.Module {
 		self := regexp.MustCompile(`(?m)^(\t|import )(\. )?"` + name + `"$`)
 		for _, file := range must(filepath.Glob(filepath.Join(m.Dir, name, "*_test.go"))) {
 			file = path.Join(name, filepath.Base(file))
-			m.Write(file, self.ReplaceAllString(m.Read(file), `$1$2"example.com/m/`+name+`"`))
+			text := self.ReplaceAllString(m.Read(file), `$1$2"example.com/m/`+name+`"`)
+			// One test of encoding/xml repeats a tag so often that handlers would take minutes.
+			m.Write(file, strings.Replace(text, `"<a>"), 17_000_000)`, `"<a>"), 170_000)`, 1))
 		}
 	}
 	return m

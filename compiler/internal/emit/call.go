@@ -19,6 +19,10 @@ func (r *rewriter) callHead(c *lower.Call, in *region) string {
 	defer r.standAt(c.Expr.Pos())()
 	typeArgs := mapSlice(lower.TypeParams(r.decl), func(tp *types.TypeParam) string { return r.typ(tp) })
 	wrapper, scope := r.generated("call", r.stems[c.Expr.Lparen])+brackets(typeArgs), r.scopeName(c.Scope)
+	if c.Curried && c.Receiver != nil && !c.Bound {
+		method := "(" + r.typ(c.Inputs[0].Type()) + ")." + c.Callee.Name()
+		return wrapper + "(" + list(scope, r.receiver(c, in), method) + ")("
+	}
 	if c.Curried {
 		return wrapper + "(" + list(scope, r.funcValue(c, in)) + ")("
 	}
@@ -62,7 +66,7 @@ func (r *rewriter) funcValue(c *lower.Call, in *region) string {
 	args := r.Info.Instances[id].TypeArgs
 	for arg := range args.Types() {
 		if model.Mentions(arg, r.isHidden) {
-			r.refuse(c, "its type argument "+arg.String()+" cannot be written in this package")
+			r.refuse(c, c.Sites[0], "its type argument "+arg.String()+" cannot be written in this package")
 		}
 	}
 	return r.rewrite(fun, in) + r.typeArgs(args)
@@ -74,9 +78,9 @@ func (r *rewriter) isHidden(t types.Type) bool {
 	return ok && named.Obj().Pkg() != r.Types && !lower.Nameable(named.Obj(), r.Types)
 }
 
-func (r *rewriter) refuse(c *lower.Call, why string) {
+func (r *rewriter) refuse(c *lower.Call, at *model.CallSite, why string) {
 	if !slices.ContainsFunc(r.errs, func(d *diag.Diagnostic) bool { return d.Pos == c.Expr.Pos() }) {
-		r.errs.Addf(c.Expr.Pos(), "cannot announce %s around this call: %s; leave it out with && !within(...)", c.Sites[0].Event.Name(), why)
+		r.errs.Addf(c.Expr.Pos(), "cannot announce %s around this call: %s; leave it out with && !within(...)", at.Event.Name(), why)
 	}
 }
 
@@ -105,11 +109,16 @@ func (r *rewriter) wrapCall(c *lower.Call, out *rewritten) {
 
 	var glues []*glue
 	for i, at := range c.Sites {
-		if c.Curried && (at.Event.TypeParams().Len() > 0 || slices.ContainsFunc(at.Args, func(arg int) bool { return w.inputs[arg] == nil })) {
-			r.refuse(c, "the call's form or types do not let its receiver, or a generic event's variables, be passed on")
+		standIns := len(w.typeArgs) > 0
+		switch {
+		case c.Bound && slices.Contains(at.Args, 0):
+			r.refuse(c, at, "its receiver has a type, or is in a field, that this package cannot name")
+			return
+		case standIns && at.Event.TypeParams().Len() > 0:
+			r.refuse(c, at, "the event is generic, and the call has a type that is local or that this package cannot name")
 			return
 		}
-		g := r.newGlue(c.Site(at, w.inputs, at.Proxy || c.Curried), stem+"_"+strconv.Itoa(i)+"_")
+		g := r.newGlue(c.Site(at, w.inputs, at.Proxy || standIns), stem+"_"+strconv.Itoa(i)+"_")
 		g.extraTypeArgs, g.resultTypes = w.typeArgs, func() []string { return typs }
 		glues = append(glues, g)
 		out.vars = append(out.vars, r.siteVariable(g.stem, c.Expr.Lparen))
@@ -132,9 +141,12 @@ func (r *rewriter) wrapCall(c *lower.Call, out *rewritten) {
 	g := glues[0]
 	function := fmt.Sprintf("(%s)%s {\n%s\n}", list(g.scopeParam(), list(w.params...)), resultList(typs), code)
 	if c.Curried {
-		value := w.inputs[len(w.inputs)-1]
-		function = fmt.Sprintf("(%s) %s {\nreturn func(%s)%s {\n%s\n}\n}",
-			list(g.scopeParam(), value.Name()+" "+r.typ(value.Type())), r.typ(value.Type()), list(w.params...), resultList(typs), code)
+		value, receiver, rest := w.inputs[len(w.inputs)-1], "", w.params
+		if c.Receiver != nil && !c.Bound {
+			receiver, rest = rest[0], rest[1:]
+		}
+		function = fmt.Sprintf("(%s) func(%s)%s {\nreturn func(%[2]s)%[3]s {\n%s\n}\n}",
+			list(g.scopeParam(), receiver, value.Name()+" "+r.typ(value.Type())), list(rest...), resultList(typs), code)
 	}
 	out.extra.add(r.pinned(c.Expr.Lparen, "func "+r.generated("call", stem)+g.typeParams()+function))
 }
@@ -158,7 +170,7 @@ func (r *rewriter) newWrapper(c *lower.Call) *wrapper {
 	var args []string
 	var params []*types.Var
 	for i, v := range c.Inputs {
-		if c.Curried && c.Receiver != nil && i == 0 {
+		if c.Bound && i == 0 {
 			w.inputs = append(w.inputs, nil) // it is inside the method value
 			continue
 		}

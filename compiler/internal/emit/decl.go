@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
 )
@@ -31,7 +32,13 @@ type rewriter struct {
 	taken  namer
 	chosen map[[2]string]string
 	// inScope has the declaration's local objects by name.
-	inScope map[string][]types.Object
+	inScope map[string]flow.Spans[types.Object]
+	// resultNames has the names given to results that had none, and unnamed
+	// the lists that declare them.
+	resultNames map[types.Object]string
+	unnamed     map[*ast.FieldList]*types.Tuple
+	// usedScopes holds the scopes that generated code refers to.
+	usedScopes map[*model.Scope]bool
 	// renamed has, by position, the locals that hid a name which generated code needs.
 	renamed map[token.Pos]string
 	// at is where the code being generated will stand.
@@ -53,6 +60,7 @@ func (t *twin) rewriteDecl(decl *model.Decl) rewritten {
 		stems: map[token.Pos]string{}, order: map[*lower.Site]string{},
 		taken: identifiers(decl.Syntax), chosen: map[[2]string]string{},
 		inScope: locals(t.Info, decl.Syntax), renamed: map[token.Pos]string{},
+		resultNames: map[types.Object]string{}, unnamed: map[*ast.FieldList]*types.Tuple{}, usedScopes: map[*model.Scope]bool{},
 	}
 	r.index()
 	t.nameOf = r.nameAt
@@ -81,15 +89,23 @@ func (r *rewriter) index() {
 		} else {
 			r.byStmt[s.Stmt] = s
 		}
+		r.usedScopes[s.Scope] = true
+		for v := range s.Results.Variables() {
+			if s.NamesResults && !lower.IsNamed(v) && r.resultNames[v] == "" {
+				r.resultNames[v], r.unnamed[s.Func.Type.Results] = r.fresh("result"), s.Results
+			}
+		}
 	}
 	for _, call := range r.decl.Calls {
 		r.calls[call.Expr], r.stems[call.Expr.Lparen] = r.lower.Call(call), next()
+		r.usedScopes[call.Scope] = true
 	}
 	for _, a := range r.decl.Actives {
 		r.actives[a.Expr], r.stems[a.Expr.Lparen] = a, next()
+		r.usedScopes[a.Scope] = true
 	}
 	for _, scope := range r.decl.Scopes {
-		r.scopes[scope.Stmt] = scope
+		r.scopes[scope.Stmt], r.usedScopes[scope.Parent] = scope, true
 	}
 	for _, tp := range lower.TypeParams(r.decl) {
 		if tp.Obj().Name() == "_" {
@@ -162,15 +178,14 @@ func (r *rewriter) name(obj types.Object) string {
 	if obj.Pkg() != r.Types {
 		return obj.Name()
 	}
-	return cmp.Or(r.renamed[obj.Pos()], obj.Name())
+	return cmp.Or(r.resultNames[obj], r.renamed[obj.Pos()], obj.Name())
 }
 
 // nameAt returns an object's name, and renames the locals that would hide it
 // where the code being generated will stand.
 func (r *rewriter) nameAt(obj types.Object) string {
-	isLocal := slices.Contains(r.inScope[obj.Name()], obj)
-	for _, other := range r.inScope[obj.Name()] {
-		hides := other != obj && other.Pos() < r.at && other.Parent().Contains(r.at) && (!isLocal || other.Pos() > obj.Pos())
+	for _, other := range r.inScope[obj.Name()].Around(r.at) {
+		hides := other != obj && (!flow.IsLocal(obj) || other.Pos() > obj.Pos())
 		if hides && r.renamed[other.Pos()] == "" {
 			r.renamed[other.Pos()] = r.fresh(other.Name())
 		}

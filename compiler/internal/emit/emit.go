@@ -82,7 +82,7 @@ type variable func(*typeWriter) string
 // the compiler; the list has what the source must change.
 func (p *Package) File(f *model.File) (files []File, errs diag.List, err error) {
 	src := f.Source
-	rest := src.Header().Constraint.Rest()
+	rest := src.Condition()
 	early := p.mode != Commit || p.early[src]
 	var earlyVars []variable
 	place := func(w *typeWriter, vars []variable) string {

@@ -231,6 +231,10 @@ func (g *glue) runFunc(block string, args []string, lends bool) string {
 	for _, variable := range g.declared(recorded) {
 		code.add("var " + variable)
 	}
+	if g.Rule == model.SameResults && len(g.results) > 0 {
+		code.addf("return %s(%s)", block, list(args...))
+		return fmt.Sprintf("(%s)%s {\n%s\n}", list(g.valueParams()...), resultList(g.resultTypes()), code)
+	}
 	code.add(g.runBlock(block, args))
 	if len(values) > 0 {
 		code.add(g.locked(assign(mapSlice(g.recorded(), g.field), "=", list(values...))))

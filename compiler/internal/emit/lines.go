@@ -151,7 +151,7 @@ func addLineComments(text [][]byte, wanted map[int]place, continued map[int]bool
 		if matters && !want.suits(current) {
 			// A //line in a doc comment would become part of it, so it goes above.
 			at := len(out)
-			topLevel := line[0] != '\t'
+			topLevel := line[0] != '\t' && line[0] != '}' && !bytes.HasSuffix(line, []byte(":\n"))
 			for topLevel && at > 0 && strings.HasPrefix(out[at-1], "//") {
 				at--
 			}

@@ -123,18 +123,24 @@ func identifiers(root ast.Node) namer {
 	return names
 }
 
-// locals returns the objects that are declared inside a node's functions, by name.
-func locals(info *types.Info, root ast.Node) map[string][]types.Object {
-	byName := map[string][]types.Object{}
+// locals returns the objects that are declared inside a node's functions, by name
+// and by where they are in scope.
+func locals(info *types.Info, root ast.Node) map[string]flow.Spans[types.Object] {
+	byName := map[string]flow.Spans[types.Object]{}
 	ast.Inspect(root, func(n ast.Node) bool {
 		obj := info.Implicits[n]
 		if id, ok := n.(*ast.Ident); ok {
 			obj = info.Defs[id]
 		}
 		if flow.IsLocal(obj) {
-			byName[obj.Name()] = append(byName[obj.Name()], obj)
+			spans := byName[obj.Name()]
+			spans.Add(flow.Span{Pos: max(obj.Pos()+1, obj.Parent().Pos()), End: obj.Parent().End()}, obj)
+			byName[obj.Name()] = spans
 		}
 		return true
 	})
+	for _, spans := range byName {
+		spans.Index()
+	}
 	return byName
 }

@@ -133,7 +133,7 @@ func (g *glue) wrapped(chain string) lines {
 	code.add(loans...)
 	code.add(g.settle(copyBack))
 	run := chain + ".Run(" + list(frame, list(g.valueNames()...)) + ")"
-	if g.Rule == model.SameResults && len(g.results) > 0 {
+	if len(g.eventResults()) > 0 && !g.TracksExit() {
 		return append(code, "return "+run)
 	}
 	code.add(assign(g.eventResults(), "=", run))
@@ -270,11 +270,12 @@ func (r *rewriter) movedBlock(g *glue, params []string, in *region) string {
 }
 
 // redeclares reports whether the block declares a name that its moved copy has
-// as a parameter, a result or a repeated constant.
+// as a parameter, a type parameter, a result or a repeated constant.
 func (r *rewriter) redeclares(g *glue) bool {
 	scope := r.Info.Scopes[g.Block.Syntax]
 	declares := func(v *types.Var) bool { return scope.Lookup(v.Name()) != nil }
-	return len(g.Consts) > 0 || slices.ContainsFunc(slices.Collect(g.Results.Variables()), declares) ||
+	return len(g.Consts) > 0 || slices.ContainsFunc(lower.TypeParams(r.decl), func(tp *types.TypeParam) bool { return scope.Lookup(tp.Obj().Name()) != nil }) ||
+		slices.ContainsFunc(slices.Collect(g.Results.Variables()), declares) ||
 		slices.ContainsFunc(g.Captures, func(c *lower.Capture) bool { return declares(c.Var) })
 }
 
@@ -282,7 +283,7 @@ func (r *rewriter) redeclares(g *glue) bool {
 // open it. It tells the region how to return.
 func (r *rewriter) blockResults(g *glue, in *region) (results []string, start lines) {
 	typs := g.resultTypes()
-	if g.Final && g.Results.At(0).Name() == "" {
+	if g.Final && g.Results.At(0).Name() == "" && !g.NamesResults {
 		return typs, nil
 	}
 	defers := len(g.Block.Defers) > 0

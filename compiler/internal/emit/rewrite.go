@@ -114,6 +114,10 @@ func (w *walk) visit(n ast.Node, stack []ast.Node) bool {
 			}
 			w.replace(n.Body.Lbrace+1, n.Body.Lbrace+1, code)
 		}
+	case *ast.FieldList:
+		if results := w.unnamed[n]; results != nil {
+			w.nameResults(n, results)
+		}
 	case *ast.ExprStmt:
 		if s := w.byStmt[n]; s != nil {
 			return w.replaceAll(n.Pos(), siteEnd(s), w.site(s, w.in))
@@ -141,6 +145,24 @@ func (w *walk) visit(n ast.Node, stack []ast.Node) bool {
 		}
 	}
 	return true
+}
+
+// nameResults names the results of a list that are blank or have no name.
+func (w *walk) nameResults(list *ast.FieldList, results *types.Tuple) {
+	if !list.Opening.IsValid() {
+		w.replace(list.Pos(), list.Pos(), " (")
+		w.replace(list.End(), list.End(), ")")
+	}
+	for i, field := range list.List {
+		if len(field.Names) == 0 {
+			w.replace(field.Pos(), field.Pos(), w.name(results.At(i))+" ")
+		}
+		for _, id := range field.Names {
+			if id.Name == "_" {
+				w.replace(id.Pos(), id.End(), w.name(w.Info.Defs[id]))
+			}
+		}
+	}
 }
 
 func (r *rewriter) line(pos token.Pos) int { return r.Fset.PositionFor(pos, false).Line }
@@ -301,7 +323,7 @@ func (r *rewriter) comments(from, to token.Pos, kept []ast.Expr) (text string) {
 func (r *rewriter) scope(s *model.Scope, in *region) string {
 	args := ast.Unparen(s.Stmt.X).(*ast.CallExpr).Args
 	start := fmt.Sprintf("%s(%s)", r.impl("NewScope"), list(r.rewrite(args[0], in), r.scopeName(s.Parent)))
-	if r.usesScope(s) {
+	if r.usedScopes[s] {
 		start = r.scopeName(s) + " := " + start
 	}
 	return r.comments(s.Stmt.Pos(), s.Block.Pos(), args) + r.prefixed(start, s.Block, in)
@@ -313,14 +335,6 @@ func (r *rewriter) prefixed(statements string, block *ast.BlockStmt, in *region)
 		return r.rewrite(block, in)
 	}
 	return "{\n" + statements + "; " + r.rewriteInside(block, in) + r.copied(r.offset(block.Rbrace), r.offset(block.End()))
-}
-
-func (r *rewriter) usesScope(s *model.Scope) bool {
-	d := r.decl
-	return slices.ContainsFunc(d.Sites, func(x *model.Site) bool { return x.Scope == s }) ||
-		slices.ContainsFunc(d.Calls, func(x *model.Call) bool { return x.Scope == s }) ||
-		slices.ContainsFunc(d.Actives, func(x *model.Active) bool { return x.Scope == s }) ||
-		slices.ContainsFunc(d.Scopes, func(x *model.Scope) bool { return x.Parent == s })
 }
 
 // scopeName returns the variable that holds a scope, or "" for none.

@@ -47,7 +47,7 @@ func (r *rewriter) around(s *lower.Site, code string) string {
 func (r *rewriter) wholeSite(s *lower.Site, in *region) string {
 	defer r.standAt(sitePos(s))()
 	g := r.siteGlue(s)
-	slow := r.slowPath(g, mapSlice(s.Values, func(v lower.Value) string { return r.value(v.Var, in) }), in)
+	slow, _ := r.slowPath(g, mapSlice(s.Values, func(v lower.Value) string { return r.value(v.Var, in) }), in)
 	if in.site != nil {
 		return r.around(s, slow)
 	}
@@ -60,7 +60,7 @@ func (r *rewriter) site(s *lower.Site, in *region) string {
 	g := r.siteGlue(s)
 	idle := s.Block == nil || in.site == nil && !s.Once
 	hoisted, values, checks := r.values(g, in, idle)
-	code := r.slowPath(g, values, in)
+	code, declares := r.slowPath(g, values, in)
 
 	if idle {
 		init := ""
@@ -74,7 +74,8 @@ func (r *rewriter) site(s *lower.Site, in *region) string {
 			code += " else {\n" + checks.String() + "\n}"
 		}
 	}
-	if !idle || len(hoisted) > 0 {
+	// Braces keep variables from the next site's, and from the path of a goto.
+	if len(hoisted) > 0 || !idle && declares {
 		code = "{\n" + append(hoisted, code).String() + "\n}"
 	}
 	end := s.Stmt.End()
@@ -106,7 +107,7 @@ func (r *rewriter) values(g *glue, in *region, idle bool) (hoisted lines, values
 		text := r.rewrite(value.Expr, in)
 		if got := r.Info.TypeOf(value.Expr); len(pending) == 1 && !model.IsUnknown(got) && !model.IsUnknown(want.Type()) && !types.AssignableTo(got, want.Type()) {
 			text = r.typ(want.Type()) + "(" + text + ")" // it was untyped
-		} else if _, isCall := value.Expr.(*ast.CallExpr); !isCall || hasCompositeLit(value.Expr.(*ast.CallExpr).Fun) {
+		} else if hasCompositeLit(value.Expr) {
 			text = "(" + text + ")"
 		}
 		hoisted.add(assign(pending, ":=", text))
@@ -115,7 +116,11 @@ func (r *rewriter) values(g *glue, in *region, idle bool) (hoisted lines, values
 	return hoisted, values, checks
 }
 
+// hasCompositeLit reports whether e has one outside the arguments of its call.
 func hasCompositeLit(e ast.Expr) (found bool) {
+	if call, ok := e.(*ast.CallExpr); ok {
+		e = call.Fun
+	}
 	ast.Inspect(e, func(n ast.Node) bool {
 		_, isLit := n.(*ast.CompositeLit)
 		found = found || isLit
@@ -125,8 +130,8 @@ func hasCompositeLit(e ast.Expr) (found bool) {
 }
 
 // slowPath returns the statements that announce to the handlers, and then take
-// the block's exit.
-func (r *rewriter) slowPath(g *glue, values []string, in *region) string {
+// the block's exit. It reports whether they declare variables.
+func (r *rewriter) slowPath(g *glue, values []string, in *region) (text string, declares bool) {
 	var code lines
 	var call string
 	var lent, temps []string
@@ -172,8 +177,9 @@ func (r *rewriter) slowPath(g *glue, values []string, in *region) string {
 			code.add(assign(lent, "=", list(temps...)))
 		}
 		code.add(r.dispatch(g, in)...)
+		declares = len(g.outputs()) > 0
 	}
-	return code.String()
+	return code.String(), declares || len(lent) > 0
 }
 
 // dispatch returns the statements that take the exit of a site's block.

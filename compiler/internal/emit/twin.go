@@ -51,7 +51,8 @@ func newTwin(p *Package, f *model.File) *twin {
 	hiding := locals(p.Info, src.Syntax())
 	for _, spec := range src.Syntax().Imports {
 		if name := p.Info.PkgNameOf(spec); name != nil && name.Name() != "_" && name.Name() != "." {
-			if t.hidden[name.Name()] = 0; hiding[name.Name()] == nil {
+			t.hidden[name.Name()] = 0
+			if _, hidden := hiding[name.Name()]; !hidden {
 				t.imports[name.Imported().Path()] = name.Name()
 			}
 		}

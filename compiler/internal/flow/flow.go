@@ -22,7 +22,7 @@ type Decl struct {
 	parents map[ast.Stmt]ast.Node
 	// repeats are the stretches of code that can run again: loops, and what a
 	// backward goto jumps over.
-	repeats []Span
+	repeats Spans[ast.Stmt]
 }
 
 // A Span is a stretch of source.
@@ -44,6 +44,8 @@ type Func struct {
 
 	span Span
 	call callKind
+	// steps has each node of the control-flow graph, once a question has needed that.
+	steps map[ast.Node]step
 }
 
 // callKind says when a function literal can run.
@@ -89,7 +91,7 @@ func (p Positions) FirstOutside(s Span) token.Pos {
 // A Var is where a local variable is used, its declaration aside.
 type Var struct {
 	Func   *Func // the function that declares it
-	Result bool  // it is a named result
+	Result bool  // it is a result
 	// Init is what its type is taken from: a type, or an initial value.
 	Init []ast.Expr
 
@@ -144,7 +146,10 @@ func (v *Var) DistanceTo(fn *Func) (distance Distance, outermost Span) {
 // Repeats reports whether, after the code at pos, earlier code can run that
 // sees the same variable.
 func (d *Decl) Repeats(v *types.Var, pos token.Pos) bool {
-	return slices.ContainsFunc(d.repeats, func(s Span) bool { return s.Has(pos) && v.Pos() < s.Pos })
+	for span := range d.repeats.Around(pos) {
+		return v.Pos() < span.Pos
+	}
+	return false
 }
 
 // Carried reports whether a loop reads the variable after each iteration.

@@ -12,9 +12,8 @@ import (
 // first place found where v is read before it is wholly assigned, and the first
 // where it is changed. Either is token.NoPos if there is none.
 //
-// It costs time in proportion to the function, so it is for rare questions.
+// It costs time in proportion to the variable's scope, so it is for rare questions.
 func (d *Decl) After(b *Block, announce ast.Stmt, v *types.Var) (read, changed token.Pos) {
-	graph := cfg.New(b.Func.Body, func(call *ast.CallExpr) bool { return !d.isBuiltin(call, "panic") })
 	facts := d.vars[v]
 
 	type state struct {
@@ -28,6 +27,9 @@ func (d *Decl) After(b *Block, announce ast.Stmt, v *types.Var) (read, changed t
 			span := SpanOf(n)
 			if b.Span().Has(span.Pos) {
 				continue
+			}
+			if !v.Parent().Contains(span.Pos) {
+				return
 			}
 			if _, isName := n.(*ast.Ident); span.Has(v.Pos()) && !isName && !facts.carried {
 				return // a new variable
@@ -52,14 +54,28 @@ func (d *Decl) After(b *Block, announce ast.Stmt, v *types.Var) (read, changed t
 			}
 		}
 	}
-	for _, block := range graph.Blocks {
-		for i, n := range block.Nodes {
-			if n == announce {
-				visit(block, i+1, true)
+	if at, ok := d.steps(b.Func)[announce]; ok {
+		visit(at.block, at.index+1, true)
+	}
+	return read, changed
+}
+
+// A step is where a node is in a control-flow graph.
+type step struct {
+	block *cfg.Block
+	index int
+}
+
+func (d *Decl) steps(fn *Func) map[ast.Node]step {
+	if fn.steps == nil {
+		fn.steps = map[ast.Node]step{}
+		for _, block := range cfg.New(fn.Body, func(call *ast.CallExpr) bool { return !d.isBuiltin(call, "panic") }).Blocks {
+			for i, n := range block.Nodes {
+				fn.steps[n] = step{block, i}
 			}
 		}
 	}
-	return read, changed
+	return fn.steps
 }
 
 // effect reports whether a node of the control-flow graph reads v, and whether

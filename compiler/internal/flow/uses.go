@@ -26,6 +26,7 @@ func Analyze(info *types.Info, decl ast.Decl, goVersion string) *Decl {
 			slices.Sort(list)
 		}
 	}
+	a.repeats.Index()
 	return a.Decl
 }
 
@@ -104,6 +105,11 @@ func (a *analysis) enter(n ast.Node, fn *Func, recv *ast.FieldList, typ *ast.Fun
 					a.vars[v] = &Var{Func: fn, Result: list == typ.Results, Init: []ast.Expr{field.Type}}
 				}
 			}
+		}
+	}
+	for v := range fn.Signature.Results().Variables() {
+		if a.vars[v] == nil {
+			a.vars[v] = &Var{Func: fn, Result: true} // it has no name
 		}
 	}
 	a.walk(fn.Body, fn)
@@ -272,7 +278,7 @@ func (a *analysis) stmt(s ast.Stmt, fn *Func) {
 	case *ast.BranchStmt:
 		if s.Tok == token.GOTO {
 			if label := a.info.Uses[s.Label]; label != nil && label.Pos() < s.Pos() {
-				a.repeats = append(a.repeats, Span{label.Pos(), s.End()})
+				a.repeats.Add(Span{label.Pos(), s.End()}, s)
 			}
 		}
 	case *ast.ReturnStmt:
@@ -295,14 +301,14 @@ func (a *analysis) call(call *ast.CallExpr, kind callKind) {
 func (a *analysis) forLoop(s *ast.ForStmt) {
 	init, _ := s.Init.(*ast.AssignStmt)
 	if init == nil || init.Tok != token.DEFINE {
-		a.repeats = append(a.repeats, SpanOf(s))
+		a.repeats.Add(SpanOf(s), s)
 		return
 	}
 	if a.sharedLoops {
-		a.repeats = append(a.repeats, Span{init.End(), s.End()})
+		a.repeats.Add(Span{init.End(), s.End()}, s)
 		return
 	}
-	a.repeats = append(a.repeats, SpanOf(s))
+	a.repeats.Add(SpanOf(s), s)
 	for _, lhs := range init.Lhs {
 		a.access[lhs.(*ast.Ident)] = nextIteration
 	}
@@ -335,7 +341,7 @@ func (a *analysis) rangeLoop(s *ast.RangeStmt) {
 	if a.sharedLoops {
 		repeat.Pos = s.Body.Pos()
 	}
-	a.repeats = append(a.repeats, repeat)
+	a.repeats.Add(repeat, s)
 }
 
 func hasLiteral(n ast.Node) (found bool) {

@@ -17,6 +17,8 @@ type Call struct {
 	// Curried selects the general form, in which the wrapper takes the called
 	// function as a value and returns another. It names no type that it cannot.
 	Curried bool
+	// Bound is set if that function is a method value, which hides the receiver.
+	Bound bool
 }
 
 // Call lowers a call.
@@ -40,9 +42,9 @@ func (c Context) Call(call *model.Call) *Call {
 		out.Curried = out.Curried || slices.ContainsFunc(localsIn(info, call.Expr.Fun), isNotTypeParam)
 		return out
 	}
-	for _, field := range Path(out.Receiver) {
-		out.Curried = out.Curried || !field.Exported() && field.Pkg() != pkg
-	}
+	out.Bound = unwritable(call.Inputs[0]) ||
+		slices.ContainsFunc(Path(out.Receiver), func(field *types.Var) bool { return !field.Exported() && field.Pkg() != pkg })
+	out.Curried = out.Curried || out.Bound
 	return out
 }
 

@@ -90,7 +90,7 @@ func (l *lowerer) repeatConst(s *Site, c *types.Const) bool {
 		return decl != nil
 	}
 	s.Consts = append(s.Consts, decl)
-	scope, same := l.Package.Types.Scope().Innermost(s.Pos), true
+	scope, same := l.Package.Info.Scopes[s.Block.Syntax], true
 	var visit func(ast.Node) bool
 	visit = func(n ast.Node) bool {
 		switch n := n.(type) {

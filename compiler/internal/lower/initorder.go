@@ -89,24 +89,40 @@ func newInitGraph(index *source.Index, tests bool) *initGraph {
 					queue = append(queue, funcs[n.Name]...)
 				}
 			case *ast.CallExpr:
-				g.callsOut = g.callsOut || callsOut(at.file, n)
+				g.callsOut = g.callsOut || mayLeave(at.file, n)
 			}
 			return true
 		})
 	}
+	g.callsOut = g.callsOut && slices.ContainsFunc(index.Files, func(f *source.File) bool { return (tests || !f.IsTest()) && importsOthers(f) })
 	return g
 }
 
-// callsOut reports whether a call may be to a package outside the standard library.
-func callsOut(f *source.File, call *ast.CallExpr) bool {
-	sel, ok := source.BaseType(call.Fun).(*ast.SelectorExpr)
-	return ok && slices.ContainsFunc(f.Syntax().Imports, func(spec *ast.ImportSpec) bool {
+// mayLeave reports whether a call could run code that is neither the package's
+// nor the standard library's. Names alone say little, so it clears only the
+// commonest calls in initialisers, such as errors.New("text").
+func mayLeave(f *source.File, call *ast.CallExpr) bool {
+	switch fun := call.Fun.(type) {
+	case *ast.Ident:
+		return fun.Name != "make" && fun.Name != "new"
+	case *ast.SelectorExpr:
+		standard := slices.ContainsFunc(f.Syntax().Imports, func(spec *ast.ImportSpec) bool {
+			imported := source.ImportPath(spec)
+			return spec.Name == nil && path.Base(imported) == types.ExprString(fun.X) && source.IsStandard(imported)
+		})
+		return !standard || slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+			_, literal := arg.(*ast.BasicLit)
+			return !literal
+		})
+	}
+	return true
+}
+
+// importsOthers reports whether a file imports a package that could announce.
+func importsOthers(f *source.File) bool {
+	return slices.ContainsFunc(f.Syntax().Imports, func(spec *ast.ImportSpec) bool {
 		imported := source.ImportPath(spec)
-		name := path.Base(imported)
-		if spec.Name != nil {
-			name = spec.Name.Name
-		}
-		return name == types.ExprString(sel.X) && !source.IsStandard(imported) && imported != source.RuntimePath
+		return !source.IsStandard(imported) && imported != source.RuntimePath
 	})
 }
 

@@ -24,6 +24,10 @@ type Site struct {
 	// Own holds the named results that only the block can see. Each run of it
 	// has its own.
 	Own map[*types.Var]bool
+	// NamesResults is set if all the function's results must be given names. A
+	// block's deferred call may panic after its return has set them, and they
+	// must then reach a function that recovers.
+	NamesResults bool
 	// Consts are the local constant declarations that the moved copy repeats.
 	Consts []*ast.GenDecl
 
@@ -118,7 +122,14 @@ func (c Context) Sites(decl *model.Decl) []*Site {
 		}
 	}
 	withBlocks := slices.DeleteFunc(slices.Clone(sites), func(s *Site) bool { return s.Block == nil })
+	namesResults := map[*flow.Func]bool{}
 	for _, s := range withBlocks {
+		if len(s.Block.Defers) > 0 && s.Func.Defers.Outside(s.Block.Span()) {
+			namesResults[s.Func] = true
+		}
+	}
+	for _, s := range withBlocks {
+		s.NamesResults = namesResults[s.Func]
 		l.exits(s)
 		l.ownResults(s)
 	}
@@ -187,7 +198,7 @@ func (l *lowerer) ownResults(s *Site) {
 	s.Own = map[*types.Var]bool{}
 	for i := range s.Results.Len() {
 		v := s.Results.At(i)
-		if !IsNamed(v) {
+		if !IsNamed(v) && !s.NamesResults {
 			continue
 		}
 		facts := l.flow.Var(v)
@@ -223,7 +234,7 @@ func (l *lowerer) needs(s *Site) {
 	seen := map[types.Object]bool{}
 	s.Needs = slices.DeleteFunc(all, func(obj types.Object) bool {
 		v, isVar := obj.(*types.Var)
-		skip := seen[obj] || s.Block.Span().Has(obj.Pos()) || isVar && !IsNamed(v)
+		skip := seen[obj] || s.Block.Span().Has(obj.Pos()) || isVar && !IsNamed(v) && !s.NamesResults
 		seen[obj] = true
 		return skip
 	})
