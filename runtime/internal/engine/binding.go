@@ -153,6 +153,8 @@ type entry struct {
 	scoped   bool   // registered by With
 	file     string // orders the functions of one package
 	rank     int
+
+	inShape, inSubject seat[*entry]
 }
 
 func exported(name string) bool {

@@ -26,10 +26,10 @@ func List(t *Type) []Listing {
 	mu.RLock()
 	for s := range t.event.shapes {
 		if m := s.at(at); m != nil {
-			for e := range s.global {
+			for e := range s.global.all() {
 				steps = append(steps, step{e, m})
 			}
-			for e := range s.limited {
+			for e := range s.limited.all() {
 				steps = append(steps, step{e, m})
 			}
 		}

@@ -82,7 +82,7 @@ func newPlan(at *Point) *plan {
 		if m == nil {
 			continue
 		}
-		for e := range s.global {
+		for e := range s.global.all() {
 			p.steps = append(p.steps, step{e, m})
 		}
 		scoped := s.scoped > 0 && at.typ.carrier >= 0

@@ -41,7 +41,7 @@ type Node struct {
 }
 
 // On matches an event and those that extend it.
-func On(t *Type) *Node { return &Node{op: opEvent, event: t.event, typ: t} }
+func On(t *Type) *Node { return &t.on }
 
 // OnEvery matches every instantiation of an event, and those that extend one.
 func OnEvery(e *Event) *Node {

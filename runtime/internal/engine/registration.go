@@ -40,6 +40,7 @@ type registered struct {
 	entries  []*entry
 	observer any // a pointer with an identity, or nil
 	reach    reach
+	seat     seat[*Registration] // among those of the observer
 }
 
 // reach says which announcements a registration sees.
@@ -53,7 +54,7 @@ const (
 
 var (
 	clock      atomic.Int64 // counts registrations
-	byObserver = map[any]map[*Registration]struct{}{}
+	byObserver = map[any]roster[*Registration]{}
 	// packageOrder gives all the functions of a package one place in the order.
 	packageOrder = map[string]int64{}
 )
@@ -83,7 +84,7 @@ func newRegistration[O ~func(*Options)](entries []*entry, observer any, where re
 	if !HasIdentity(observer) {
 		observer = nil
 	}
-	r.live.Store(&registered{entries, observer, where})
+	r.live.Store(&registered{entries: entries, observer: observer, reach: where})
 	runtime.Callers(4, r.callers[:])
 	return r
 }
@@ -158,10 +159,9 @@ func (r *Registration) start() *Registration {
 	}
 	live.enter(1)
 	if live.observer != nil {
-		if byObserver[live.observer] == nil {
-			byObserver[live.observer] = map[*Registration]struct{}{}
-		}
-		byObserver[live.observer][r] = struct{}{}
+		all := byObserver[live.observer]
+		all.add(&live.seat, r)
+		byObserver[live.observer] = all
 	}
 	return r
 }
@@ -175,19 +175,19 @@ func (live *registered) enter(delta int) {
 	}
 	for _, e := range live.entries {
 		s := e.shape
-		set, count := s.limited, &s.scoped
+		set, count := &s.limited, &s.scoped
 		switch {
 		case e.scoped:
 		case e.subject != nil:
 			count = &s.subjects
 			updateSubject(e, delta > 0)
 		default:
-			set, count = s.global, nil
+			set, count = &s.global, nil
 		}
 		if delta > 0 {
-			set[e] = struct{}{}
+			set.add(&e.inShape, e)
 		} else {
-			delete(set, e)
+			set.remove(&e.inShape)
 		}
 		if count != nil {
 			*count += delta
@@ -215,9 +215,11 @@ func (r *Registration) stop() {
 		e.shape.release()
 	}
 	if live.observer != nil {
-		delete(byObserver[live.observer], r)
-		if len(byObserver[live.observer]) == 0 {
+		all := byObserver[live.observer]
+		if all.remove(&live.seat); all.empty() {
 			delete(byObserver, live.observer)
+		} else {
+			byObserver[live.observer] = all
 		}
 	}
 }
@@ -227,7 +229,7 @@ func DeregisterObserver(observer any) {
 	RequireIdentity("Deregister", observer)
 	mu.Lock()
 	defer mu.Unlock()
-	for r := range byObserver[observer] {
+	for r := range byObserver[observer].all() {
 		r.stop()
 	}
 }

@@ -30,10 +30,10 @@ type shape struct {
 	untyped  bool // advice as a value: it fits every event
 
 	users    int // entries, and others that keep the shape alive
-	global   map[*entry]struct{}
-	limited  map[*entry]struct{} // those with a subject or a scope, for listings
-	subjects int                 // entries registered with For
-	scoped   int                 // entries registered with With
+	global   roster[*entry]
+	limited  roster[*entry] // those with a subject or a scope, for listings
+	subjects int            // entries registered with For
+	scoped   int            // entries registered with With
 	events   []*Event
 }
 
@@ -84,7 +84,6 @@ func (e *entry) acquire() {
 	s := shapes[e.key]
 	if s == nil {
 		s = newShape(e)
-		s.global, s.limited = map[*entry]struct{}{}, map[*entry]struct{}{}
 		shapes[e.key] = s
 		s.candidates(func(event *Event) {
 			if s.consider(event) {

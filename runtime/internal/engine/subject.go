@@ -13,7 +13,7 @@ var subjects sync.Map
 
 // A subject holds the entries registered for one pointer.
 type subject struct {
-	entries  map[*entry]struct{}
+	entries  roster[*entry]
 	variants atomic.Pointer[[]*variant]
 }
 
@@ -29,16 +29,16 @@ type variant struct {
 func updateSubject(e *entry, add bool) {
 	found, ok := subjects.Load(e.subject)
 	if !ok {
-		subjects.Store(e.subject, &subject{entries: map[*entry]struct{}{e: {}}})
-		return
+		found = new(subject)
+		subjects.Store(e.subject, found)
 	}
 	s := found.(*subject)
 	s.forget()
 	if add {
-		s.entries[e] = struct{}{}
+		s.entries.add(&e.inSubject, e)
 		return
 	}
-	if delete(s.entries, e); len(s.entries) == 0 {
+	if s.entries.remove(&e.inSubject); s.entries.empty() {
 		subjects.Delete(e.subject)
 	}
 }
@@ -79,13 +79,13 @@ func (s *subject) variant(p *plan, variable int) *variant {
 		return v
 	}
 	v := &variant{plan: p, variable: variable}
-	for e := range s.entries {
+	for e := range s.entries.all() {
 		if m := p.matches[e.shape]; m != nil && m.subject == variable {
 			v.own = append(v.own, step{e, m})
 		}
 	}
 	v.selection = p.selectSteps(slices.Concat(p.steps, v.own))
-	if len(s.entries) == 0 {
+	if s.entries.empty() {
 		return v // it left the table meanwhile, and must not be kept
 	}
 	variants := []*variant{v}

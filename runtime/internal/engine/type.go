@@ -56,6 +56,7 @@ type Type struct {
 	base atomic.Pointer[Type]
 	// anywhere stands for a site that is not known.
 	anywhere Site
+	on       Node // the pointcut that names it
 }
 
 var (
@@ -76,6 +77,7 @@ func TypeOf(instance Instance) *Type {
 		context:     slices.Collect(goType.Ins()),
 		results:     slices.Collect(goType.Outs()),
 	}
+	t.on = Node{op: opEvent, event: t.event, typ: t}
 	t.carrier = slices.Index(t.context, contextType)
 	if t.parent != nil {
 		t.base.Store(TypeOf(t.parent))
