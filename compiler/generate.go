@@ -26,14 +26,17 @@ func Generate(ctx context.Context, cfg Config, patterns ...string) (*Result, err
 	if err != nil {
 		return nil, err
 	}
-	g := &generation{session: s, dirs: dirs, pending: map[*source.File]load.Relevance{}, matters: map[*load.Dir]bool{}, usurped: map[*load.Dir]bool{}}
+	g := &generation{session: s, dirs: dirs, pending: map[*source.File]load.Relevance{}, matters: map[*load.Dir]bool{}, detours: map[*load.Dir][]build.Context{}}
 	load.Prefetch(dirs)
 	for _, d := range dirs {
 		// A file in the way is often a copy of our own, and would cause a flood of errors.
-		if s.checkNames(d, foreseen(d)); s.failed[d] {
-			g.usurped[d] = true
-			continue
-		}
+		outputs := foreseen(d)
+		s.checkNames(d, outputs)
+		d.Files = slices.DeleteFunc(d.Files, func(f *source.File) bool {
+			return slices.ContainsFunc(outputs, func(o output) bool { return o.Path == f.Path })
+		})
+	}
+	for _, d := range dirs {
 		g.matters[d] = len(d.Generated) > 0
 		for _, f := range d.Files {
 			if relevance := s.Relevance(d, f); relevance > load.Irrelevant {
@@ -43,10 +46,8 @@ func Generate(ctx context.Context, cfg Config, patterns ...string) (*Result, err
 		}
 	}
 
-	for context, more := s.Context, true; more; context, more = g.nextContext() {
-		if err := g.round(context); err != nil {
-			return nil, err
-		}
+	if err := g.rounds(); err != nil {
+		return nil, err
 	}
 	if err := g.checkImplicit(); err != nil {
 		return nil, err
@@ -60,7 +61,9 @@ type generation struct {
 	dirs    []*load.Dir
 	pending map[*source.File]load.Relevance
 	matters map[*load.Dir]bool // its errors are ours to report
-	usurped map[*load.Dir]bool // a file of the user's has a name that is needed
+	// detours has the contexts in which a package lacked something, and was put off.
+	detours map[*load.Dir][]build.Context
+	delayed []delay
 	outputs []output
 }
 
@@ -84,60 +87,12 @@ func foreseen(d *load.Dir) (outputs []output) {
 	return outputs
 }
 
-// nextContext returns a context that builds a file which is still to compile.
-func (g *generation) nextContext() (build.Context, bool) {
-	for _, d := range g.dirs {
-		for _, f := range d.Files {
-			hadOutput := slices.ContainsFunc(d.Generated, func(old *source.Generated) bool { return old.Source == f.Name() })
-			if relevance := g.pending[f]; relevance == load.Compiled || relevance > load.Irrelevant && hadOutput {
-				if context, ok := g.ContextFor(f); ok {
-					return context, true
-				}
-			}
-		}
-	}
-	return build.Context{}, false
-}
-
-// round compiles the pending files that a context builds.
-func (g *generation) round(context build.Context) error {
-	p := pass{context: context, needTag: true, matters: func(p *load.Package) bool { return g.matters[p.Dir] }}
-	now := map[*source.File]bool{}
-	for _, d := range g.dirs {
-		before := len(now)
-		for _, f := range d.Files {
-			if g.pending[f] > load.Irrelevant && f.Builds(context) {
-				now[f] = true
-				delete(g.pending, f)
-			}
-		}
-		if len(now) > before {
-			p.roots = append(p.roots, load.Root{Dir: d, Tests: true})
-		}
-	}
-	known := len(g.errs)
-	graph, units, err := g.run(p)
-	if err != nil {
-		return err
-	}
-	if chosen := load.Describe(context); chosen != load.Describe(g.Context) {
-		for _, d := range g.errs[known:] {
-			if len(d.Related) == 0 && !slices.Contains(g.errs[:known], d) {
-				d.See(d.Pos, "when built with %s; if it needs other tags, give them with -tags", chosen)
-			}
-		}
-	}
-	outputs, err := g.emit(graph, units, emit.Commit, func(f *source.File) bool { return now[f] })
-	g.outputs = append(g.outputs, outputs...)
-	return err
-}
-
 // checkImplicit checks //ptolemy:at patterns, though nothing is generated for
 // what they match.
 func (g *generation) checkImplicit() error {
 	asked := map[*load.Dir]bool{}
 	for _, d := range g.dirs {
-		if !g.usurped[d] && slices.ContainsFunc(d.Files, hasImplicit) {
+		if slices.ContainsFunc(d.Files, hasImplicit) {
 			asked[d] = true
 		}
 	}

@@ -70,6 +70,8 @@ type pass struct {
 	weaves func(*load.Package) bool
 	// matters reports whether a root's errors are to be reported.
 	matters func(*load.Package) bool
+	// excuses, if set, reports whether a root's errors do not count at all.
+	excuses func(*load.Graph, *load.Package, diag.List) bool
 }
 
 // A unit is a root package that has no errors.
@@ -127,10 +129,14 @@ func (s *session) run(p pass) (*load.Graph, []unit, error) {
 		for _, cause := range causes {
 			errs = slices.Concat(errs, cause.Errors)
 		}
-		if len(errs) == 0 {
+		switch {
+		case len(errs) == 0:
 			units = append(units, u)
-		} else if s.failed[u.Dir] = true; p.matters(u.Package) {
-			s.errs = append(s.errs, errs...)
+		case p.excuses != nil && p.excuses(graph, u.Package, errs):
+		default:
+			if s.failed[u.Dir] = true; p.matters(u.Package) {
+				s.errs = append(s.errs, errs...)
+			}
 		}
 	}
 	return graph, units, nil

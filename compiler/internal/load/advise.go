@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"regexp"
@@ -21,10 +22,7 @@ var (
 // tends to cause.
 func (p *Package) advise(d *diag.Diagnostic, f *source.File) {
 	if m := unusedImport.FindStringSubmatch(d.Message); m != nil {
-		name := m[1]
-		if m[2] != "" {
-			name = m[2]
-		}
+		name := cmp.Or(m[2], m[1])
 		if slices.ContainsFunc(f.Directives().All(), func(d *directive.Directive) bool { return strings.Contains(d.Text, name+".") }) {
 			d.Message += ": Go does not see a use in a directive, so import it as _"
 		}

@@ -25,20 +25,22 @@ var platforms = strings.Fields(`
 // maxGuessedTags bounds the search for a file's tags, which is exponential.
 const maxGuessedTags = 8
 
-// ContextFor finds a build context in which a file is built. It stays as close
-// as it can to the user's, and never sets the tag "ignore".
-func (w *Workspace) ContextFor(f *source.File) (build.Context, bool) {
+// ContextFor finds a build context in which all the files are built. It stays
+// as close as it can to base, and never sets the tag "ignore".
+func ContextFor(base build.Context, files ...*source.File) (build.Context, bool) {
 	var free []string
-	for _, tag := range f.Header().Constraint.Tags() {
-		if isCustom(tag) {
-			free = append(free, tag)
+	for _, f := range files {
+		for _, tag := range f.Header().Constraint.Tags() {
+			if isCustom(tag) && !slices.Contains(free, tag) {
+				free = append(free, tag)
+			}
 		}
 	}
 	free = free[:min(len(free), maxGuessedTags)]
 
-	host := w.Context.GOOS + "/" + w.Context.GOARCH
+	host := base.GOOS + "/" + base.GOARCH
 	for flips := range 1 << len(free) {
-		ctx := w.Context
+		ctx := base
 		ctx.BuildTags = slices.Clone(ctx.BuildTags)
 		for i, tag := range free {
 			if flips&(1<<i) == 0 {
@@ -52,8 +54,8 @@ func (w *Workspace) ContextFor(f *source.File) (build.Context, bool) {
 		}
 		for _, platform := range append([]string{host}, platforms...) {
 			ctx.GOOS, ctx.GOARCH, _ = strings.Cut(platform, "/")
-			for _, ctx.CgoEnabled = range []bool{w.Context.CgoEnabled, !w.Context.CgoEnabled} {
-				if f.Builds(ctx) {
+			for _, ctx.CgoEnabled = range []bool{base.CgoEnabled, !base.CgoEnabled} {
+				if !slices.ContainsFunc(files, func(f *source.File) bool { return !f.Builds(ctx) }) {
 					return ctx, true
 				}
 			}
@@ -94,4 +96,9 @@ func (w *Workspace) environ(ctx build.Context) []string {
 		return append(env, "GOOS="+ctx.GOOS, "GOARCH="+ctx.GOARCH, "CGO_ENABLED=0")
 	}
 	return env
+}
+
+// buildFlags returns the flags with which go builds for a context.
+func (w *Workspace) buildFlags(ctx build.Context) []string {
+	return append(slices.Clone(w.BuildFlags), "-tags="+strings.Join(ctx.BuildTags, ","))
 }

@@ -188,10 +188,7 @@ func (g *Graph) Check(ctx context.Context, bodies bool) error {
 // loadForeign reads the export data of the packages outside the main modules.
 func (g *Graph) loadForeign(ctx context.Context) error {
 	w := g.w
-	// A path that go could read as a flag or a pattern is left to fail as an import.
-	paths := slices.DeleteFunc(slices.Sorted(maps.Keys(g.foreign)), func(path string) bool {
-		return path == "" || path[0] == '-' || path[0] == '.' || strings.ContainsAny(path, "=@ ") || strings.Contains(path, "...")
-	})
+	paths := slices.DeleteFunc(slices.Sorted(maps.Keys(g.foreign)), func(path string) bool { return !isPlainPath(path) })
 	if len(paths) == 0 {
 		return nil
 	}
@@ -200,7 +197,7 @@ func (g *Graph) loadForeign(ctx context.Context) error {
 		Mode:       packages.NeedName | packages.NeedTypes | packages.NeedImports | packages.NeedModule | packages.NeedFiles,
 		Dir:        w.Dir,
 		Env:        w.environ(g.context),
-		BuildFlags: append(slices.Clone(w.BuildFlags), "-tags="+strings.Join(g.context.BuildTags, ",")),
+		BuildFlags: w.buildFlags(g.context),
 		Fset:       w.Fset,
 	}
 	loaded, err := packages.Load(cfg, paths...)
@@ -217,6 +214,12 @@ func (g *Graph) loadForeign(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// isPlainPath reports whether go would read an import path as one, not as a
+// flag or a pattern. Any other is left to fail as an import.
+func isPlainPath(path string) bool {
+	return path != "" && path[0] != '-' && path[0] != '.' && !strings.ContainsAny(path, "=@ ") && !strings.Contains(path, "...")
 }
 
 // Parsed reports whether all the package's files are valid Go.

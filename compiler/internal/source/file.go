@@ -77,8 +77,12 @@ func (f *File) Header() *Header {
 	f.headerOnce.Do(func() {
 		h := &f.header
 		text := f.Content
+		// Read through UTF-16, so that such a file gets its error and is not passed over.
 		if isUTF16(text) {
-			text = bytes.ReplaceAll(text[2:], []byte{0}, nil)
+			text = text[2:]
+		}
+		if bytes.IndexByte(text, 0) >= 0 {
+			text = bytes.ReplaceAll(text, []byte{0}, nil)
 		}
 		// The verbs catch a directive whose prefix is misspelt.
 		for _, word := range []string{"tolemy", "TOLEMY", ":event", ":announce", ":when", ":before", ":after", ":at "} {

@@ -74,14 +74,22 @@ func (x *Index) Clash(name string, f *File, built []*File) token.Pos {
 		return token.NoPos
 	}
 	for _, other := range x.Files {
-		if !f.Portable() && !other.Portable() && !slices.Contains(built, other) {
-			continue
+		if pos := other.Declares(name); pos.IsValid() && (f.Portable() || other.Portable() || slices.Contains(built, other)) {
+			return pos
 		}
-		for _, decl := range other.Syntax().Decls {
-			for _, id := range DeclaredNames(decl) {
-				if id.Name == name {
-					return id.Pos()
-				}
+	}
+	return token.NoPos
+}
+
+// Declares returns where the file declares a package-level name, or token.NoPos.
+func (f *File) Declares(name string) token.Pos {
+	if f.Syntax() == nil {
+		return token.NoPos
+	}
+	for _, decl := range f.Syntax().Decls {
+		for _, id := range DeclaredNames(decl) {
+			if id.Name == name {
+				return id.Pos()
 			}
 		}
 	}
