@@ -30,8 +30,9 @@ type session struct {
 	ctx      context.Context
 	progress func(string)
 
-	errs   diag.List
-	failed map[*load.Dir]bool
+	checker *check.Checker // of the latest pass
+	errs    diag.List
+	failed  map[*load.Dir]bool
 }
 
 func (s *session) report(format string, args ...any) {
@@ -92,6 +93,7 @@ func (s *session) run(p pass) (*load.Graph, []unit, error) {
 	}
 
 	checker := check.New(s.Fset, check.Options{NeedTag: p.needTag})
+	s.checker = checker
 	byTypes := map[*types.Package]*load.Package{}
 	var woven []*types.Package
 	for _, pkg := range graph.Packages {

@@ -15,7 +15,7 @@ func (b binding) checkNextUses(next *types.Var) {
 		if id, ok := n.(*ast.Ident); ok && b.Info.Uses[id] == next {
 			mentioned = true
 			if how := b.keeps(id, stack); how != "" {
-				b.errs.Addf(id.Pos(), "a handler cannot %s, which belongs to one announcement: call it, here or in a goroutine", how)
+				b.errs.Addf(id.Pos(), "next belongs to one announcement, so a handler cannot %s: call it, here or in a goroutine", how)
 			}
 		}
 		return true
@@ -43,7 +43,7 @@ func (b binding) keeps(e ast.Expr, stack []ast.Node) string {
 	case *ast.CompositeLit:
 		if t := b.Info.TypeOf(parent); t != nil {
 			if _, ok := t.Underlying().(*types.Struct); ok {
-				return "store next in a field"
+				return "store it in a field"
 			}
 		}
 		return b.keeps(parent, outer)
@@ -53,7 +53,7 @@ func (b binding) keeps(e ast.Expr, stack []ast.Node) string {
 				return ""
 			}
 		}
-		return "return next"
+		return "return it"
 	case *ast.AssignStmt:
 		for i, rhs := range parent.Rhs {
 			if rhs == e && len(parent.Lhs) == len(parent.Rhs) {
@@ -74,11 +74,11 @@ func (b binding) storedIn(target ast.Expr) string {
 		switch v, _ := b.Info.Uses[e].(*types.Var); {
 		case v == nil:
 		case v.IsField():
-			return "store next in a field"
+			return "store it in a field"
 		case slices.Contains(slices.Collect(b.Func.Signature().Results().Variables()), v):
-			return "return next"
+			return "return it"
 		case !flow.IsLocal(v):
-			return "store next in a package variable"
+			return "store it in a package variable"
 		}
 	}
 	return ""
