@@ -34,7 +34,6 @@ func (*Announced) Inc() {
 	}
 //line announced.go:20
 	Calls++
-
 //line announced.go:20
 }
 
@@ -63,7 +62,6 @@ func (finalAnnounced) inc() {
 	}
 //line announced.go:32
 	Calls++
-
 //line announced.go:32
 }
 
@@ -77,7 +75,6 @@ func incAnnounced() {
 	}
 //line announced.go:35
 	Calls++
-
 //line announced.go:35
 }
 
@@ -128,7 +125,7 @@ func (x *Announced) Run(kind Kind, n int) {
 	}
 }
 
-//line announced.ptolemy.go:132
+//line announced.ptolemy.go:129
 
 // announceAnnouncedInc announces kinds.Call at announced.go:19.
 func announceAnnouncedInc() {
@@ -157,7 +154,7 @@ func (frame frameAnnouncedInc) PtolemyRun() {
 // blockAnnouncedInc is the block at announced.go:19, for when it has handlers.
 func blockAnnouncedInc() { Calls++ }
 
-//line announced.ptolemy.go:161
+//line announced.ptolemy.go:158
 
 // announceAnnouncedIncLocked announces kinds.Call at announced.go:22.
 func announceAnnouncedIncLocked(x *Announced) {
@@ -192,7 +189,7 @@ func blockAnnouncedIncLocked(x *Announced) {
 	x.mu.Unlock()
 }
 
-//line announced.ptolemy.go:196
+//line announced.ptolemy.go:193
 
 // announceFinalAnnouncedInc announces kinds.Call at announced.go:31.
 func announceFinalAnnouncedInc() {
@@ -221,7 +218,7 @@ func (frame frameFinalAnnouncedInc) PtolemyRun() {
 // blockFinalAnnouncedInc is the block at announced.go:31, for when it has handlers.
 func blockFinalAnnouncedInc() { Calls++ }
 
-//line announced.ptolemy.go:225
+//line announced.ptolemy.go:222
 
 // announceIncAnnounced announces kinds.Call at announced.go:34.
 func announceIncAnnounced() {
@@ -250,7 +247,7 @@ func (frame frameIncAnnounced) PtolemyRun() {
 // blockIncAnnounced is the block at announced.go:34, for when it has handlers.
 func blockIncAnnounced() { Calls++ }
 
-//line announced.ptolemy.go:254
+//line announced.ptolemy.go:251
 
 // announceIncAnnouncedLocked announces kinds.Call at announced.go:37.
 func announceIncAnnouncedLocked() {
@@ -283,7 +280,7 @@ func blockIncAnnouncedLocked() {
 	static.Unlock()
 }
 
-//line announced.ptolemy.go:287
+//line announced.ptolemy.go:284
 var siteAnnouncedInc = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/kinds", Func: "kinds.(*Announced).Inc", File: "announced.go", Line: 19}
 
 var siteAnnouncedIncLocked = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/kinds", Func: "kinds.(*Announced).incLocked", File: "announced.go", Line: 22}

@@ -182,9 +182,8 @@ type frameAnnouncedAuthorize struct {
 	s *Announced
 }
 
-func (frame *frameAnnouncedAuthorize) PtolemyRun(ctx context.Context, name string) (err error) {
-	err = blockAnnouncedAuthorize(frame.r, frame.s)
-	return err
+func (frame *frameAnnouncedAuthorize) PtolemyRun(ctx context.Context, name string) error {
+	return blockAnnouncedAuthorize(frame.r, frame.s)
 }
 
 //line announced.go:43
@@ -197,7 +196,7 @@ func blockAnnouncedAuthorize(r *http.Request, s *Announced) error {
 	return nil
 }
 
-//line announced.ptolemy.go:201
+//line announced.ptolemy.go:200
 
 // announceAnnouncedDecode announces service.Stage at announced.go:54.
 func announceAnnouncedDecode(r *http.Request, ctx context.Context, name string) (r0 order, err1 error) {
@@ -251,7 +250,7 @@ func blockAnnouncedDecode(r *http.Request) (order, error) {
 	return o, err
 }
 
-//line announced.ptolemy.go:255
+//line announced.ptolemy.go:254
 
 // announceAnnouncedTotal announces service.Stage at announced.go:64.
 func announceAnnouncedTotal(o order, s *Announced, ctx context.Context, total *int, name string) (exit ptolemyimpl.Exit, r0 int, err1 error) {
@@ -317,11 +316,10 @@ func blockAnnouncedTotal(o order, s *Announced, ctx context.Context, total *int,
 	*how = ptolemyimpl.End
 //line announced.go:73
 	return
-
 //line announced.go:73
 }
 
-//line announced.ptolemy.go:325
+//line announced.ptolemy.go:323
 
 // announceAnnouncedPrice announces service.Lookup at announced.go:78.
 func announceAnnouncedPrice(s *Announced, item string, ctx context.Context) (r0 int, err error) {
@@ -345,9 +343,8 @@ type frameAnnouncedPrice struct {
 	s *Announced
 }
 
-func (frame frameAnnouncedPrice) PtolemyRun(ctx context.Context, item string) (r0 int, err error) {
-	r0, err = blockAnnouncedPrice(frame.s, item)
-	return r0, err
+func (frame frameAnnouncedPrice) PtolemyRun(ctx context.Context, item string) (int, error) {
+	return blockAnnouncedPrice(frame.s, item)
 }
 
 //line announced.go:77
@@ -361,7 +358,7 @@ func blockAnnouncedPrice(s *Announced, item string) (int, error) {
 	return cents, nil
 }
 
-//line announced.ptolemy.go:365
+//line announced.ptolemy.go:362
 
 // announceAnnouncedRespond announces service.Stage at announced.go:89.
 func announceAnnouncedRespond(w http.ResponseWriter, in invoice, ctx context.Context, name string) (err error) {
@@ -386,9 +383,8 @@ type frameAnnouncedRespond struct {
 	in invoice
 }
 
-func (frame *frameAnnouncedRespond) PtolemyRun(ctx context.Context, name string) (err error) {
-	err = blockAnnouncedRespond(frame.w, frame.in)
-	return err
+func (frame *frameAnnouncedRespond) PtolemyRun(ctx context.Context, name string) error {
+	return blockAnnouncedRespond(frame.w, frame.in)
 }
 
 //line announced.go:88
@@ -399,7 +395,7 @@ func blockAnnouncedRespond(w http.ResponseWriter, in invoice) error {
 	return json.NewEncoder(w).Encode(in)
 }
 
-//line announced.ptolemy.go:403
+//line announced.ptolemy.go:399
 var siteAnnouncedServeHTTP = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/service", Func: "service.(*Announced).ServeHTTP", File: "announced.go", Line: 19}
 
 var siteAnnouncedServe = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/service", Func: "service.(*Announced).serve", File: "announced.go", Line: 39}

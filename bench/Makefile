@@ -1,0 +1,18 @@
+# The benchmarks. ../docs/performance.md has the figures and the method.
+
+.PHONY: bench bench-quick test
+
+# Everything, in about five minutes. It redraws the manual's chart.
+bench:
+	go run ./cmd/runbench -chart ../docs/handlers.svg
+
+# A rough reading in under a minute. It writes only to out/.
+bench-quick:
+	go run ./cmd/runbench -rounds 3 -benchtime 3ms -large=false
+
+# The tests, and a few turns of each benchmark, which checks that its handlers ran.
+test:
+	go tool ptolemygo check ./...
+	go test ./...
+	@mkdir -p out
+	go test -run '^$$' -bench . -benchtime 3x ./micro ./kinds ./service >out/smoke.txt || { cat out/smoke.txt; exit 1; }

@@ -1,0 +1,69 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/ptolemygo/ptolemygo/bench/internal/harness"
+)
+
+func read(t *testing.T, text string) Results {
+	t.Helper()
+	results, err := Read(strings.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results
+}
+
+func TestJudge(t *testing.T) {
+	results := read(t, `
+BenchmarkX/impl=a-2 1 900 ns/op 1 allocs/op
+BenchmarkX/impl=a-2 1 4 ns/op 1 allocs/op
+BenchmarkX/impl=a-2 1 5 ns/op 1 allocs/op
+BenchmarkX/impl=b-2 1 9 ns/op
+BenchmarkX/impl=b-2 1 11 ns/op
+`)
+	slack := versus("", "X/impl=*", "b", "a", 1.3)
+	slack.slack = 10
+	for _, c := range []struct {
+		target target
+		want   string
+	}{
+		{versus("", "X/impl=*", "a", "b", 0.5), "5 ns|10 ns|0.50×|≤ 0.5×|met"},
+		{versus("", "X/impl=*", "a", "b", 0.4), "5 ns|10 ns|0.50×|≤ 0.4×|MISSED"},
+		{versus("", "X/impl=*", "a", "b", 1).allocating(0), "5 ns|10 ns|0.50×|≤ 1×|MISSED: 1 allocations"},
+		{versus("", "X/impl=*", "a", "b", 0), "5 ns|10 ns|0.50×||reported"},
+		{versus("", "X/impl=*", "a", "c", 1), "||||not measured"},
+		{slack, "10 ns|5 ns|2.00×|≤ 3×|met"},
+	} {
+		if got := strings.ReplaceAll(results.judge(c.target), "\t", "|"); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
+}
+
+func TestChart(t *testing.T) {
+	var text, svg strings.Builder
+	if err := read(t, "").WriteChart(&svg); err == nil {
+		t.Error("a chart was drawn from no results")
+	}
+	for _, panel := range panels {
+		for _, s := range panel.series {
+			for _, n := range harness.Counts {
+				fmt.Fprintf(&text, "Benchmark"+s.pattern+" 1 %d ns/op\n", n, n+1)
+			}
+		}
+	}
+	if err := read(t, text.String()).WriteChart(&svg); err != nil {
+		t.Fatal(err)
+	}
+	for _, panel := range panels {
+		for _, s := range panel.series {
+			if !strings.Contains(svg.String(), ">"+s.label+"<") {
+				t.Errorf("the chart lacks the label %q", s.label)
+			}
+		}
+	}
+}
