@@ -1,0 +1,72 @@
+package conformance
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/ptolemygo/ptolemygo/internal/conformance/testdata/reference"
+	"github.com/ptolemygo/ptolemygo/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// generated returns the suite as a module with its code generated, and with
+// the given number of random pointcuts.
+func generated(t *testing.T, seed uint64, pointcuts int) *testkit.Module {
+	m := testkit.NewModule(t)
+	if err := os.CopyFS(m.Dir, os.DirFS("testdata")); err != nil {
+		t.Fatal(err)
+	}
+	m.Write("random/directives_test.go", reference.Directives(seed, pointcuts))
+	m.Run("ptolemygo", "generate", "./...")
+	return m
+}
+
+// pass runs go test, and requires that each package had tests to pass. A file
+// whose twin is missing would otherwise be left out in silence.
+func pass(t *testing.T, m *testkit.Module, args ...string) {
+	t.Helper()
+	out, err := m.Command("go", append([]string{"test", "-count=1", "-vet=off", "-timeout=5m"}, args...)...).CombinedOutput()
+	if err != nil || strings.Contains(string(out), "[no test") {
+		t.Errorf("go test %s: %v\n%s", strings.Join(args, " "), err, out)
+	}
+}
+
+func TestSuite(t *testing.T) {
+	m := generated(t, 1, 100)
+	t.Run("gofmt", func(t *testing.T) {
+		if out, err := m.Command("gofmt", "-d", ".").CombinedOutput(); err != nil || len(out) > 0 {
+			t.Errorf("%v\n%s", err, out)
+		}
+	})
+	t.Run("vet", func(t *testing.T) {
+		if out, err := m.Command("go", "vet", "./...").CombinedOutput(); err != nil {
+			t.Errorf("%v\n%s", err, out)
+		}
+	})
+	t.Run("race", func(t *testing.T) {
+		pass(t, m, "-race", "./blocks", "./handlers", "./pointcuts", "./names/cgo")
+	})
+	t.Run("plain", func(t *testing.T) {
+		pass(t, m, "./allocs", "./names", "./names/clash", "./startup", "./startup/waiting", "./startup/indirect", "./startup/scoped", "./random")
+	})
+	t.Run("inlining", func(t *testing.T) {
+		out, err := m.Command("go", "build", "-gcflags=-m=2", "./allocs").CombinedOutput()
+		if err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+		for _, setter := range []string{"(*Point).SetX", "(*Point).SetName"} {
+			if !strings.Contains(string(out), "can inline "+setter+" ") {
+				_, why, _ := strings.Cut(string(out), "cannot inline "+setter)
+				why, _, _ = strings.Cut(why, "\n")
+				t.Errorf("%s is not inlinable%s", setter, why)
+			}
+		}
+	})
+}
+
+func TestManyRandomPointcuts(t *testing.T) {
+	testkit.Long(t)
+	pass(t, generated(t, 7, 2000), "./random")
+}

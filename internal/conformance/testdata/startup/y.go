@@ -1,0 +1,4 @@
+package startup
+
+//ptolemy:before Late
+func byFileName() { note("y") }
