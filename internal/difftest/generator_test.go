@@ -24,7 +24,7 @@ const (
 func eventNumber(results, context int) int { return 1 + results*len(contexts) + context }
 
 // names are few, so that they often hide each other and those of generated code.
-var names = strings.Fields("x y z w a b r err exit frame chain block how runs r0 n v k any nil ptolemyimpl")
+var names = strings.Fields("x y a r r err err exit frame chain block how runs r0 n v k any nil ptolemyimpl")
 
 // A variable is a name in scope that holds something like a number. Its fields
 // are formats, in which $ is the name and # a number.
@@ -93,8 +93,11 @@ type generator struct {
 	// old is set for a file whose loops share their variables.
 	old     bool
 	generic bool
-	budget  int
-	serial  int
+	// names and kinds limit the function's variables, so that its statements meet.
+	names  []string
+	kinds  int
+	budget int
+	serial int
 }
 
 func pick[T any](g *generator, items ...T) T { return items[g.IntN(len(items))] }
@@ -108,10 +111,15 @@ func (g *generator) id() int {
 
 // function returns a declaration, and a statement that calls it and logs its results.
 func (g *generator) function(name string) (declaration, call string) {
-	g.budget, g.generic = 6+g.IntN(22), g.oneIn(6)
+	g.budget, g.generic, g.kinds = 6+g.IntN(30), g.oneIn(6), pick(g, 3, len(declarations))
+	for range 1 + g.IntN(3) {
+		g.names = append(g.names, pick(g, names...))
+	}
 	p, results := g.signature(place{vars: map[string]variable{}})
 	p.declare("a", plainInt)
-	p.declare("b", plainInt)
+	if g.oneIn(3) {
+		p.declare("b", plainInt)
+	}
 	head := name + "(a, b int)"
 	if call = name + "(1, 2)"; g.generic {
 		head, call = name+"[T ~int](a, b int, t T)", name+"(1, 2, 3)"
@@ -125,16 +133,22 @@ func (g *generator) function(name string) (declaration, call string) {
 		seen += fmt.Sprintf("«¦rt.Saw(%d, %s)\n»", event, []string{"", "a, b", "a"}[context])
 	}
 	if p.results != noResults {
-		call = "fmt.Sprint(" + call + ")"
-		call = "rt.Log(0, " + call + ")"
+		call = "rt.Log(0, fmt.Sprint(" + call + "))"
 	}
 	return fmt.Sprintf("%sfunc %s %s {\n%s%s}\n", directives, head, results, seen, g.body(p)), call
 }
 
+// closure returns the place inside a function at p that has no results.
+func (g *generator) closure(p place) place {
+	p = p.inner()
+	p.results, p.named, p.jumps, p.canDefer = noResults, map[string]int{}, nil, true
+	return p
+}
+
 // signature chooses the results of a function at p, and returns the place inside it.
 func (g *generator) signature(p place) (inside place, results string) {
-	p = p.inner()
-	p.results, p.named, p.jumps, p.canDefer = g.IntN(len(resultLists)), map[string]int{}, nil, true
+	p = g.closure(p)
+	p.results = g.IntN(len(resultLists))
 	list := slices.Clone(resultLists[p.results])
 	if g.oneIn(3) {
 		return p, "(" + strings.Join(list, ", ") + ")"
@@ -183,8 +197,13 @@ func (g *generator) announce(p place, tail bool, body func(place) string, final 
 		values = pick(g, g.number(p)+", "+g.number(p), g.operand(p)+", "+g.operand(p), g.operand(p)+", rt.Next()", "rt.Pair()", "rt.Next(), 6/rt.Next()")
 		values = pick(g, values, values, values, "0, 7/("+g.operand(p)+"+rt.Box{}.N)")
 	case replaced:
+		// The compiler refuses some of these variables, and must be right about the rest.
+		values = g.use(p, func(v variable) string { return map[bool]string{true: "$"}[v.write == plainInt.write] }, "")
+		if values != "" && g.oneIn(2) {
+			break
+		}
 		// Only the block sees this variable, so the copy cannot be told from it.
-		values = pick(g, names...)
+		values = pick(g, g.names...)
 		before, after = fmt.Sprintf("{\n%s := %s\n", values, g.number(p)), "}\n"
 		p = p.inner()
 		p.declare(values, plainInt)
@@ -279,6 +298,10 @@ func (g *generator) log(p place) string {
 	return fmt.Sprintf("rt.Log(%d, %s, %s)\n", g.id(), g.operand(p), g.operand(p))
 }
 
+func (g *generator) assignment(p place) string {
+	return strings.ReplaceAll(g.use(p, func(v variable) string { return v.write }, "_ = #"), "#", g.number(p)) + "\n"
+}
+
 func (g *generator) statements(p place) (code string) {
 	for range 1 + g.IntN(4) {
 		code += g.statement(p)
@@ -290,15 +313,17 @@ func (g *generator) statement(p place) string {
 	if g.budget--; g.budget > 0 && g.IntN(5) < 2 {
 		return g.compound(p)
 	}
-	switch g.IntN(16) {
+	switch g.IntN(17) {
 	case 0, 1, 2, 3:
-		return strings.ReplaceAll(g.use(p, func(v variable) string { return v.write }, "_ = #"), "#", g.number(p)) + "\n"
+		return g.assignment(p)
 	case 4, 5:
 		return g.declaration(p)
 	case 6:
 		return g.use(p, func(v variable) string { return v.escape }, "") + "\n"
-	case 7:
+	case 7, 13:
 		return "rt.Fire()\n"
+	case 14:
+		return "rt.Later(func() { " + pick(g, g.log(p), g.assignment(p)) + " })\n"
 	case 8, 9, 10:
 		if len(p.jumps) > 0 {
 			j := pick(g, p.jumps...)
@@ -316,7 +341,7 @@ func (g *generator) statement(p place) string {
 }
 
 func (g *generator) declaration(p place) string {
-	name, d := pick(g, names...), pick(g, declarations...)
+	name, d := pick(g, g.names...), pick(g, declarations[:g.kinds]...)
 	if v, ok := p.vars[name]; ok && v.depth == p.depth {
 		if v.write != plainInt.write {
 			return ""
@@ -337,7 +362,7 @@ func (g *generator) literal(p place, first string) string {
 
 func (g *generator) compound(p place) string {
 	label := fmt.Sprint("L", g.id())
-	switch g.IntN(20) {
+	switch g.IntN(23) {
 	case 0:
 		return "if rt.Flip() {\n" + g.statements(p.inner()) + "} else {\n" + g.statements(p.inner()) + "}\n"
 	case 1, 2, 3, 4:
@@ -360,6 +385,12 @@ func (g *generator) compound(p place) string {
 		}
 	case 13:
 		return "if rt.Flip() {\n" + g.terminating(p.inner(), false) + "}\n"
+	case 14:
+		return "rt.Later(func() {\n" + g.statements(g.closure(p)) + "})\n"
+	case 15:
+		if g.oneIn(2) {
+			return "«ptolemy.Scope(&Any{})\n¦»{\n" + g.statements(p.inner()) + "}\n"
+		}
 	}
 	return g.announce(p, false, g.statements, false)
 }
@@ -369,7 +400,7 @@ func (g *generator) loop(p place, label string) string {
 	if g.old {
 		heads = heads[:2]
 	}
-	name, outer, again := pick(g, names...), &jump{code: "break " + label}, &jump{code: "continue " + label}
+	name, outer, again := pick(g, g.names...), &jump{code: "break " + label}, &jump{code: "continue " + label}
 	p = p.inner(outer, again, &jump{code: "break"}, &jump{code: "continue"})
 	p.declare(name, plainInt)
 	code := strings.ReplaceAll("for "+pick(g, heads...)+" {\n_ = $\n", "$", name) + g.statements(p.inner()) + "}\n"
@@ -378,7 +409,7 @@ func (g *generator) loop(p place, label string) string {
 }
 
 func (g *generator) choice(p place, label string) string {
-	name, value, out := pick(g, names...), g.number(p), &jump{code: "break " + label}
+	name, value, out := pick(g, g.names...), g.number(p), &jump{code: "break " + label}
 	p = p.inner(out, &jump{code: "break"})
 	if g.oneIn(2) {
 		return g.labelled(label, out, "switch rt.Next() {\ncase 0:\n"+g.statements(p.inner())+pick(g, "", "fallthrough\n")+"case 1:\n"+g.statements(p.inner())+"}\n")

@@ -21,8 +21,12 @@ func Analyze(info *types.Info, decl ast.Decl, goVersion string) *Decl {
 		inits:       map[*ast.Ident][]ast.Expr{},
 	}
 	a.walk(decl, nil)
-	for _, v := range a.vars {
-		for _, list := range []Positions{v.Uses, v.Writes, v.Addrs} {
+	a.ahead.Index()
+	for obj, v := range a.vars {
+		for _, list := range []*Positions{&v.Addrs, &v.Captures, &v.CapturedWrites} {
+			*list = append(*list, a.earlier(obj, *list)...)
+		}
+		for _, list := range []Positions{v.Uses, v.Writes, v.Addrs, v.Captures, v.CapturedWrites} {
 			slices.Sort(list)
 		}
 	}
@@ -49,6 +53,21 @@ type analysis struct {
 	inits       map[*ast.Ident][]ast.Expr
 	// holdsLiteral is the last assignment that has a function literal in it.
 	holdsLiteral Span
+	// ahead has the cases that are evaluated before the body of an earlier
+	// clause, each with the start of its statement.
+	ahead Spans[token.Pos]
+}
+
+// earlier returns where uses of v happen, if that is before where they stand.
+func (a *analysis) earlier(v *types.Var, uses Positions) (moved Positions) {
+	for _, pos := range uses {
+		for _, start := range a.ahead.Around(pos) {
+			if v.Pos() < start {
+				moved = append(moved, start)
+			}
+		}
+	}
+	return moved
 }
 
 func (a *analysis) walk(root ast.Node, fn *Func) {
@@ -264,6 +283,21 @@ func (a *analysis) stmt(s ast.Stmt, fn *Func) {
 		a.forLoop(s)
 	case *ast.RangeStmt:
 		a.rangeLoop(s)
+	case *ast.SelectStmt:
+		for i, clause := range s.Body.List {
+			if comm := clause.(*ast.CommClause).Comm; i > 0 && comm != nil {
+				a.ahead.Add(SpanOf(comm), s.Body.Pos())
+			}
+		}
+	case *ast.SwitchStmt:
+		pastDefault := false
+		for _, clause := range s.Body.List {
+			clause := clause.(*ast.CaseClause)
+			if pastDefault {
+				a.ahead.Add(Span{clause.Pos(), clause.Colon}, s.Body.Pos())
+			}
+			pastDefault = pastDefault || clause.List == nil
+		}
 	case *ast.TypeSwitchStmt:
 		for _, clause := range s.Body.List {
 			if v, ok := a.info.Implicits[clause].(*types.Var); ok {
