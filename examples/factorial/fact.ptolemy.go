@@ -65,9 +65,8 @@ func announceFact(n int, ctx context.Context) (r0 int) {
 // frameFact carries the block at fact.go:17 down a chain of handlers.
 type frameFact struct{}
 
-func (frame frameFact) PtolemyRun(ctx context.Context, n int) (r0 int) {
-	r0 = blockFact(n, ctx)
-	return r0
+func (frame frameFact) PtolemyRun(ctx context.Context, n int) int {
+	return blockFact(n, ctx)
 }
 
 //line fact.go:16
@@ -80,7 +79,7 @@ func blockFact(n int, ctx context.Context) int {
 	return n * fact(ctx, n-1)
 }
 
-//line fact.ptolemy.go:84
+//line fact.ptolemy.go:83
 
 // announceFoo announces main.fooCall at fact.go:25.
 func announceFoo(ctx context.Context, n int) (r0 int) {
@@ -100,9 +99,8 @@ func announceFoo(ctx context.Context, n int) (r0 int) {
 // frameFoo carries the block at fact.go:25 down a chain of handlers.
 type frameFoo struct{}
 
-func (frame frameFoo) PtolemyRun(ctx context.Context, n int) (r0 int) {
-	r0 = blockFoo(ctx, n)
-	return r0
+func (frame frameFoo) PtolemyRun(ctx context.Context, n int) int {
+	return blockFoo(ctx, n)
 }
 
 //line fact.go:24
@@ -112,7 +110,7 @@ func blockFoo(ctx context.Context, n int) int {
 	return fact(ctx, n)
 }
 
-//line fact.ptolemy.go:116
+//line fact.ptolemy.go:114
 var siteFact = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/factorial", Func: "main.fact", File: "fact.go", Line: 17}
 
 var siteFoo = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/factorial", Func: "main.foo", File: "fact.go", Line: 25}

@@ -26,7 +26,6 @@ func f[T any](ctx context.Context, x T) T {
 	}
 //line funcs.go:17
 	return x
-
 //line funcs.go:17
 }
 
@@ -38,7 +37,6 @@ func h[T any](ctx context.Context, x T) T {
 	}
 //line funcs.go:20
 	return f(ctx, x)
-
 //line funcs.go:20
 }
 
@@ -54,7 +52,7 @@ func add(x int) func(context.Context, int) int {
 	}
 }
 
-//line funcs.ptolemy.go:58
+//line funcs.ptolemy.go:56
 
 // announceF announces main.call at funcs.go:16.
 func announceF[T any](x T, ctx context.Context) (r0 T) {
@@ -74,9 +72,8 @@ func announceF[T any](x T, ctx context.Context) (r0 T) {
 // frameF carries the block at funcs.go:16 down a chain of handlers.
 type frameF[T any] struct{}
 
-func (frame frameF[T]) PtolemyRun(ctx context.Context, x T) (r0 T) {
-	r0 = blockF[T](x)
-	return r0
+func (frame frameF[T]) PtolemyRun(ctx context.Context, x T) T {
+	return blockF[T](x)
 }
 
 //line funcs.go:15
@@ -84,7 +81,7 @@ func (frame frameF[T]) PtolemyRun(ctx context.Context, x T) (r0 T) {
 // blockF is the block at funcs.go:16, for when it has handlers.
 func blockF[T any](x T) T { return x }
 
-//line funcs.ptolemy.go:88
+//line funcs.ptolemy.go:85
 
 // announceH announces main.call at funcs.go:19.
 func announceH[T any](ctx context.Context, x T) (r0 T) {
@@ -104,9 +101,8 @@ func announceH[T any](ctx context.Context, x T) (r0 T) {
 // frameH carries the block at funcs.go:19 down a chain of handlers.
 type frameH[T any] struct{}
 
-func (frame frameH[T]) PtolemyRun(ctx context.Context, x T) (r0 T) {
-	r0 = blockH[T](ctx, x)
-	return r0
+func (frame frameH[T]) PtolemyRun(ctx context.Context, x T) T {
+	return blockH[T](ctx, x)
 }
 
 //line funcs.go:18
@@ -114,7 +110,7 @@ func (frame frameH[T]) PtolemyRun(ctx context.Context, x T) (r0 T) {
 // blockH is the block at funcs.go:19, for when it has handlers.
 func blockH[T any](ctx context.Context, x T) T { return f(ctx, x) }
 
-//line funcs.ptolemy.go:118
+//line funcs.ptolemy.go:114
 
 // announceAdd announces main.call at funcs.go:25.
 func announceAdd(x int, y int, ctx context.Context) (r0 int) {
@@ -136,9 +132,8 @@ type frameAdd struct {
 	x int
 }
 
-func (frame *frameAdd) PtolemyRun(ctx context.Context, y int) (r0 int) {
-	r0 = blockAdd(frame.x, y)
-	return r0
+func (frame *frameAdd) PtolemyRun(ctx context.Context, y int) int {
+	return blockAdd(frame.x, y)
 }
 
 //line funcs.go:24
@@ -148,7 +143,7 @@ func blockAdd(x int, y int) int {
 	return x + y
 }
 
-//line funcs.ptolemy.go:152
+//line funcs.ptolemy.go:147
 var siteF = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/generics", Func: "main.f", File: "funcs.go", Line: 16}
 
 var siteH = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/generics", Func: "main.h", File: "funcs.go", Line: 19}

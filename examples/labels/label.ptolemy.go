@@ -59,9 +59,8 @@ type frameLabelMark struct {
 	body func(context.Context, int) int
 }
 
-func (frame frameLabelMark) PtolemyRun(ctx context.Context, l *label, x int) (r0 int) {
-	r0 = blockLabelMark(frame.body, ctx, x)
-	return r0
+func (frame frameLabelMark) PtolemyRun(ctx context.Context, l *label, x int) int {
+	return blockLabelMark(frame.body, ctx, x)
 }
 
 //line label.go:16
@@ -71,7 +70,7 @@ func blockLabelMark(body func(context.Context, int) int, ctx context.Context, x 
 	return body(ctx, x)
 }
 
-//line label.ptolemy.go:75
+//line label.ptolemy.go:74
 var siteLabelMark = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/labels", Func: "main.(*label).mark", File: "label.go", Line: 17}
 
 // If this does not compile, the runtime is too old for this file: update it.

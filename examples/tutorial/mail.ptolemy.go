@@ -57,9 +57,8 @@ type frameNotify struct {
 	text string
 }
 
-func (frame *frameNotify) PtolemyRun(ctx context.Context, to string) (err1 error) {
-	err1 = blockNotify(to, frame.text)
-	return err1
+func (frame *frameNotify) PtolemyRun(ctx context.Context, to string) error {
+	return blockNotify(to, frame.text)
 }
 
 //line mail.go:21
@@ -70,7 +69,7 @@ func blockNotify(to string, text string) error {
 	return err
 }
 
-//line mail.ptolemy.go:74
+//line mail.ptolemy.go:73
 var siteNotify = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/tutorial", Func: "main.notify", File: "mail.go", Line: 22}
 
 // If this does not compile, the runtime is too old for this file: update it.

@@ -61,9 +61,8 @@ type frameWalk struct {
 	nested []string
 }
 
-func (frame *frameWalk) PtolemyRun(ctx context.Context, dir string) (r0 int) {
-	r0 = blockWalk(frame.nested, ctx)
-	return r0
+func (frame *frameWalk) PtolemyRun(ctx context.Context, dir string) int {
+	return blockWalk(frame.nested, ctx)
 }
 
 //line example_events_test.go:16
@@ -76,7 +75,7 @@ func blockWalk(nested []string, ctx context.Context) int {
 	return 1 + walk(ctx, nested[0], nested[1:]...)
 }
 
-//line example_events.ptolemy_test.go:80
+//line example_events.ptolemy_test.go:79
 var siteWalk = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemy_test", Func: "ptolemy_test.walk", File: "example_events_test.go", Line: 17}
 
 // If this does not compile, the runtime is too old for this file: update it.

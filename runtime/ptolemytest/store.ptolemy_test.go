@@ -77,9 +77,8 @@ func announceSize(key string, ctx context.Context) (r0 int, err error) {
 // frameSize carries the block at store_test.go:19 down a chain of handlers.
 type frameSize struct{}
 
-func (frame frameSize) PtolemyRun(ctx context.Context, key string) (r0 int, err error) {
-	r0, err = blockSize(key, ctx)
-	return r0, err
+func (frame frameSize) PtolemyRun(ctx context.Context, key string) (int, error) {
+	return blockSize(key, ctx)
 }
 
 //line store_test.go:18
@@ -99,7 +98,7 @@ func blockSize(key string, ctx context.Context) (int, error) {
 	return len(key), nil
 }
 
-//line store.ptolemy_test.go:103
+//line store.ptolemy_test.go:102
 var siteSize = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemytest_test", Func: "ptolemytest_test.size", File: "store_test.go", Line: 19}
 
 var siteSize_2 = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemytest_test", Func: "ptolemytest_test.size", File: "store_test.go", Line: 23}

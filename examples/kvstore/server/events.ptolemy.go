@@ -314,6 +314,18 @@ func (Admin) PtolemyEvent() ptolemyimpl.Description {
 			body, err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*http.Request](values[1]))
 			return ptolemyimpl.Values{body, err}
 		},
+		Before: func(handler ptolemyimpl.Value) func(context.Context, *http.Request) error {
+			typed := handler.(func(context.Context, *http.Request) error)
+			return func(ctx context.Context, r *http.Request) error {
+				return typed(ctx, r)
+			}
+		},
+		After: func(handler ptolemyimpl.Value) func(context.Context, *http.Request, []byte, error) {
+			typed := handler.(func(context.Context, *http.Request, []byte, error))
+			return func(ctx context.Context, r *http.Request, body []byte, err error) {
+				typed(ctx, r, body, err)
+			}
+		},
 	}.Describe(&PtolemyAdmin, Request(nil))
 }
 

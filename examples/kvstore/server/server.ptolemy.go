@@ -148,9 +148,8 @@ type frameServerGet struct {
 	s *server
 }
 
-func (frame frameServerGet) PtolemyRun(ctx context.Context, r *http.Request) (r0 []byte, err error) {
-	r0, err = blockServerGet(frame.s, ctx, r)
-	return r0, err
+func (frame frameServerGet) PtolemyRun(ctx context.Context, r *http.Request) ([]byte, error) {
+	return blockServerGet(frame.s, ctx, r)
 }
 
 //line server.go:34
@@ -160,7 +159,7 @@ func blockServerGet(s *server, ctx context.Context, r *http.Request) ([]byte, er
 	return s.db.Get(ctx, r.PathValue("key"))
 }
 
-//line server.ptolemy.go:164
+//line server.ptolemy.go:163
 
 // announceServerPut announces server.Request at server.go:40.
 func announceServerPut(r *http.Request, s *server, ctx context.Context) (r0 []byte, err1 error) {
@@ -184,9 +183,8 @@ type frameServerPut struct {
 	s *server
 }
 
-func (frame frameServerPut) PtolemyRun(ctx context.Context, r *http.Request) (r0 []byte, err1 error) {
-	r0, err1 = blockServerPut(r, frame.s, ctx)
-	return r0, err1
+func (frame frameServerPut) PtolemyRun(ctx context.Context, r *http.Request) ([]byte, error) {
+	return blockServerPut(r, frame.s, ctx)
 }
 
 //line server.go:39
@@ -200,7 +198,7 @@ func blockServerPut(r *http.Request, s *server, ctx context.Context) ([]byte, er
 	return nil, s.db.Put(ctx, r.PathValue("key"), value)
 }
 
-//line server.ptolemy.go:204
+//line server.ptolemy.go:202
 
 // announceServerDelete announces server.Request at server.go:49.
 func announceServerDelete(s *server, ctx context.Context, r *http.Request) (r0 []byte, err error) {
@@ -224,9 +222,8 @@ type frameServerDelete struct {
 	s *server
 }
 
-func (frame frameServerDelete) PtolemyRun(ctx context.Context, r *http.Request) (r0 []byte, err error) {
-	r0, err = blockServerDelete(frame.s, ctx, r)
-	return r0, err
+func (frame frameServerDelete) PtolemyRun(ctx context.Context, r *http.Request) ([]byte, error) {
+	return blockServerDelete(frame.s, ctx, r)
 }
 
 //line server.go:48
@@ -236,7 +233,7 @@ func blockServerDelete(s *server, ctx context.Context, r *http.Request) ([]byte,
 	return nil, s.db.Delete(ctx, r.PathValue("key"))
 }
 
-//line server.ptolemy.go:240
+//line server.ptolemy.go:237
 
 // announceServerPurge announces server.Admin at server.go:56.
 func announceServerPurge(s *server, r *http.Request, ctx context.Context) (r0 []byte, err1 error) {
@@ -260,9 +257,8 @@ type frameServerPurge struct {
 	s *server
 }
 
-func (frame frameServerPurge) PtolemyRun(ctx context.Context, r *http.Request) (r0 []byte, err1 error) {
-	r0, err1 = blockServerPurge(frame.s, r, ctx)
-	return r0, err1
+func (frame frameServerPurge) PtolemyRun(ctx context.Context, r *http.Request) ([]byte, error) {
+	return blockServerPurge(frame.s, r, ctx)
 }
 
 //line server.go:55
@@ -281,7 +277,7 @@ func blockServerPurge(s *server, r *http.Request, ctx context.Context) ([]byte, 
 	return fmt.Appendf(nil, "deleted %d\n", len(keys)), nil
 }
 
-//line server.ptolemy.go:285
+//line server.ptolemy.go:281
 
 // If this does not compile, the runtime is too old for this file: update it.
 const _ = ptolemyimpl.Format1

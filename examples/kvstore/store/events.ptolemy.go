@@ -512,6 +512,18 @@ func (Put) PtolemyEvent() ptolemyimpl.Description {
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*DB](values[1]), ptolemyimpl.As[string](values[2]), ptolemyimpl.As[[]byte](values[3]))
 			return ptolemyimpl.Values{err}
 		},
+		Before: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, []byte) error {
+			typed := handler.(func(context.Context, *DB, string) error)
+			return func(ctx context.Context, db *DB, key string, value []byte) error {
+				return typed(ctx, db, key)
+			}
+		},
+		After: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, []byte, error) {
+			typed := handler.(func(context.Context, *DB, string, error))
+			return func(ctx context.Context, db *DB, key string, value []byte, err error) {
+				typed(ctx, db, key, err)
+			}
+		},
 	}.Describe(&PtolemyPut, Change(nil))
 }
 
@@ -667,6 +679,18 @@ func (Delete) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*DB](values[1]), ptolemyimpl.As[string](values[2]))
 			return ptolemyimpl.Values{err}
+		},
+		Before: func(handler ptolemyimpl.Value) func(context.Context, *DB, string) error {
+			typed := handler.(func(context.Context, *DB, string) error)
+			return func(ctx context.Context, db *DB, key string) error {
+				return typed(ctx, db, key)
+			}
+		},
+		After: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, error) {
+			typed := handler.(func(context.Context, *DB, string, error))
+			return func(ctx context.Context, db *DB, key string, err error) {
+				typed(ctx, db, key, err)
+			}
 		},
 	}.Describe(&PtolemyDelete, Change(nil))
 }

@@ -127,9 +127,8 @@ func announceDBGet(db *DB, key string, ctx context.Context) (r0 []byte, err1 err
 // frameDBGet carries the block at store.go:47 down a chain of handlers.
 type frameDBGet struct{}
 
-func (frame frameDBGet) PtolemyRun(ctx context.Context, db *DB, key string) (r0 []byte, err1 error) {
-	r0, err1 = blockDBGet(db, key)
-	return r0, err1
+func (frame frameDBGet) PtolemyRun(ctx context.Context, db *DB, key string) ([]byte, error) {
+	return blockDBGet(db, key)
 }
 
 //line store.go:46
@@ -145,7 +144,7 @@ func blockDBGet(db *DB, key string) (value []byte, err error) {
 	return value, err
 }
 
-//line store.ptolemy.go:149
+//line store.ptolemy.go:148
 
 // announceDBPut announces store.Put at store.go:60.
 func announceDBPut(key string, db *DB, value []byte, ctx context.Context) (err error) {
@@ -167,9 +166,8 @@ func announceDBPut(key string, db *DB, value []byte, ctx context.Context) (err e
 // frameDBPut carries the block at store.go:60 down a chain of handlers.
 type frameDBPut struct{}
 
-func (frame frameDBPut) PtolemyRun(ctx context.Context, db *DB, key string, value []byte) (err error) {
-	err = blockDBPut(key, db, value)
-	return err
+func (frame frameDBPut) PtolemyRun(ctx context.Context, db *DB, key string, value []byte) error {
+	return blockDBPut(key, db, value)
 }
 
 //line store.go:59
@@ -182,7 +180,7 @@ func blockDBPut(key string, db *DB, value []byte) error {
 	return db.bolt.Update(func(tx *bbolt.Tx) error { return tx.Bucket(bucket).Put([]byte(key), value) })
 }
 
-//line store.ptolemy.go:186
+//line store.ptolemy.go:184
 
 // announceDBDelete announces store.Delete at store.go:70.
 func announceDBDelete(db *DB, key string, ctx context.Context) (err error) {
@@ -204,9 +202,8 @@ func announceDBDelete(db *DB, key string, ctx context.Context) (err error) {
 // frameDBDelete carries the block at store.go:70 down a chain of handlers.
 type frameDBDelete struct{}
 
-func (frame frameDBDelete) PtolemyRun(ctx context.Context, db *DB, key string) (err error) {
-	err = blockDBDelete(db, key)
-	return err
+func (frame frameDBDelete) PtolemyRun(ctx context.Context, db *DB, key string) error {
+	return blockDBDelete(db, key)
 }
 
 //line store.go:69
@@ -216,7 +213,7 @@ func blockDBDelete(db *DB, key string) error {
 	return db.bolt.Update(func(tx *bbolt.Tx) error { return tx.Bucket(bucket).Delete([]byte(key)) })
 }
 
-//line store.ptolemy.go:220
+//line store.ptolemy.go:217
 var siteDBGet = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/store", Func: "store.(*DB).Get", File: "store.go", Line: 47}
 
 var siteDBPut = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/store", Func: "store.(*DB).Put", File: "store.go", Line: 60}
