@@ -94,9 +94,9 @@ func (c *Call) Arg(i int) any {
 	o := c.entry.shape.params[i].source(c.offers, c.point)
 	switch {
 	case o.frame != nil && o.frame != c.point:
-		return o.frame.values[o.index]
+		return o.convert(o.frame.values[o.index])
 	case o.index < len(c.values):
-		return c.values[o.index]
+		return o.convert(c.values[o.index])
 	}
 	return c.last[o.index-len(c.values)]
 }

@@ -64,9 +64,9 @@ func Value(jp JoinPoint, name string) any {
 	variables := len(jp.point.typ.context)
 	switch {
 	case o.frame != nil && o.frame != jp.point:
-		return o.frame.values[o.index]
+		return o.convert(o.frame.values[o.index])
 	case o.index < variables:
-		return jp.context()[o.index]
+		return o.convert(jp.context()[o.index])
 	}
 	results := Results(jp)
 	if results == nil {

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 )
 
@@ -10,6 +11,17 @@ type offer struct {
 	name  string
 	index int    // into the context variables, then the results
 	frame *Point // nil for the announcement itself
+	// as is the type that the named ancestor declares, if that is another
+	// concrete type than the announced event's.
+	as reflect.Type
+}
+
+// convert gives the offered value the type under which it is offered.
+func (o offer) convert(v any) any {
+	if o.as == nil {
+		return v
+	}
+	return reflect.ValueOf(v).Convert(o.as).Interface()
 }
 
 func find(offers []offer, name string) (offer, bool) {
@@ -35,8 +47,12 @@ func (t *Type) supplies(needs []param) bool {
 // offersAs returns t's variables under the names that its ancestor declares.
 func (t *Type) offersAs(ancestor *Type) []offer {
 	var offers []offer
-	for _, name := range ancestor.event.Context {
-		offers = append(offers, offer{name: name, index: slices.Index(t.event.Context, name)})
+	for i, name := range ancestor.event.Context {
+		o := offer{name: name, index: slices.Index(t.event.Context, name)}
+		if want := ancestor.context[i]; want != t.context[o.index] && want.Kind() != reflect.Interface && t.context[o.index].Kind() != reflect.Interface {
+			o.as = want
+		}
+		offers = append(offers, o)
 	}
 	for i, name := range ancestor.event.Results {
 		if name != "" {
