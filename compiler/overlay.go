@@ -68,6 +68,10 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	}
 	for _, o := range outputs {
 		s.checkNames(o.dir, []output{o})
+		if target.Analysis && o.Path == o.source.Path {
+			// Vet would otherwise name the file that stands in for this one.
+			o.Content = slices.Concat([]byte("//line "+o.Path+":1:1\n"), o.Content)
+		}
 		files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: o.Content, Old: files[o.Path].Old}
 	}
 	if len(s.errs) > 0 {

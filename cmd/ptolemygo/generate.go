@@ -40,9 +40,13 @@ func compile(ctx context.Context, cfg compiler.Config, patterns []string) (*comp
 func runGenerate(c *command, args []string) error {
 	flags := c.flags()
 	cfg := configFlags(flags)
+	watching := flags.Bool("watch", false, "generate again whenever a file is saved, until interrupted")
 	patterns, err := c.parse(flags, args)
 	if err != nil {
 		return err
+	}
+	if *watching {
+		return watch(*cfg, patterns)
 	}
 	result, err := compile(context.Background(), *cfg, patterns)
 	if err != nil {

@@ -30,7 +30,7 @@ type command struct {
 
 func commands() []*command {
 	return slices.Concat(
-		[]*command{generateCommand, checkCommand, showCommand},
+		[]*command{generateCommand, checkCommand, showCommand, mapCommand},
 		wrapCommands(),
 		[]*command{versionCommand, {
 			name: "help", usage: "[command]", summary: "print help for a command",
@@ -59,6 +59,9 @@ func run(args []string) int {
 		return 2
 	}
 	name := args[0]
+	if name != hookArg && calledByVet(args) {
+		runVetTool()
+	}
 	if slices.Contains([]string{"-h", "-help", "--help"}, name) {
 		name = "help"
 	}

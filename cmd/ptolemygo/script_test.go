@@ -35,7 +35,7 @@ func TestScripts(t *testing.T) {
 			env.Vars = append(env.Vars,
 				"PATH="+strings.Join(path, string(filepath.ListSeparator)),
 				"GOCACHE="+settings[0], "GOMODCACHE="+settings[1], "GOFLAGS="+settings[2],
-				"GOPROXY=off", "GOTOOLCHAIN=local", "ROOT="+testkit.Root())
+				"GOPROXY=off", "GOTOOLCHAIN=local", "ROOT="+testkit.Root(), "PTOLEMYGO="+testkit.Tool())
 			for _, name := range []string{"go.mod", "go.work"} {
 				if _, err := os.Stat(filepath.Join(env.WorkDir, name)); err == nil {
 					return nil

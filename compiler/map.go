@@ -1,0 +1,131 @@
+package compiler
+
+import (
+	"cmp"
+	"context"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/eventmap"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/load"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+)
+
+// An Event is an event, and who announces and handles it.
+type Event struct {
+	Name    string // such as "store.Load"
+	Package string // import path
+	Pos     token.Position
+	Doc     string
+	Context []Variable
+	Results []Variable
+	Parent  *Event // the event that it extends, or nil
+
+	Sites []Site
+	// Handlers are those that can match it, through its parents too.
+	Handlers []Handler
+}
+
+// A Variable is a context variable or a result.
+type Variable struct {
+	Name, Type  string
+	Replaceable bool
+}
+
+// A Site is a place that announces an event.
+type Site struct {
+	Pos      token.Position
+	Func     string // such as "store.(*DB).Get"
+	Implicit bool   // a //ptolemy:at matches it
+}
+
+// A Handler is a binding, or a place in Go code that names an event to handle it.
+type Handler struct {
+	Pos token.Position
+	// Func is the bound function, or the one that holds the code.
+	Func string
+	// Kind is "when", "before" or "after" for a directive, "api" for the
+	// generated API, and "advice" for a pointcut built at run time.
+	Kind string
+	// Pointcut is the directive's, or the function that the code uses.
+	Pointcut string
+}
+
+// Map returns the events that the named packages and their tests declare,
+// announce or handle, sorted by import path and name. It looks at the files of
+// the configured platform and tags. If the source has errors, it returns those.
+func Map(ctx context.Context, cfg Config, patterns ...string) ([]*Event, []Diagnostic, error) {
+	s, err := open(ctx, cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	dirs, err := s.match(patterns)
+	if err != nil {
+		return nil, nil, err
+	}
+	named := func(p *load.Package) bool { return slices.Contains(dirs, p.Dir) }
+	// Code that uses only the generated API does not mention the language.
+	p := pass{context: s.Context, bodies: true, weaves: named, matters: named}
+	roots := dirs
+	if slices.ContainsFunc(dirs, func(d *load.Dir) bool { return slices.ContainsFunc(d.Files, hasImplicit) }) {
+		all, err := s.All()
+		if err != nil {
+			return nil, nil, err
+		}
+		roots = slices.Concat(dirs, all)
+	}
+	for _, d := range roots {
+		p.roots = append(p.roots, load.Root{Dir: d, Tests: true})
+	}
+	_, units, err := s.run(p)
+	if err != nil || len(s.errs) > 0 {
+		return nil, s.diagnostics(), err
+	}
+	var inside, outside []*model.Package
+	for _, u := range units {
+		if named(u.Package) {
+			inside = append(inside, u.model)
+		} else {
+			outside = append(outside, u.model)
+		}
+	}
+	return s.publish(eventmap.Build(inside, outside, s.checker.Event)), nil, nil
+}
+
+// publish converts the entries of a map.
+func (s *session) publish(entries []*eventmap.Entry) (events []*Event) {
+	byModel := map[*model.Event]*Event{}
+	for _, entry := range entries {
+		e := &Event{Name: entry.Name(), Package: entry.Obj.Pkg().Path(), Pos: s.Fset.Position(entry.Obj.Pos()), Doc: entry.Doc}
+		variable := func(v *types.Var, replaceable bool) Variable {
+			return Variable{v.Name(), types.TypeString(v.Type(), (*types.Package).Name), replaceable}
+		}
+		for i, v := range entry.Own().Context() {
+			e.Context = append(e.Context, variable(v, entry.Replace[i]))
+		}
+		for _, v := range entry.Own().Results() {
+			e.Results = append(e.Results, variable(v, false))
+		}
+		for _, site := range entry.Sites {
+			e.Sites = append(e.Sites, Site{s.Fset.Position(site.Pos), site.Func, site.Implicit})
+		}
+		for _, h := range entry.Handlers {
+			e.Handlers = append(e.Handlers, Handler{s.Fset.Position(h.Pos), h.Func, h.Kind, h.Pointcut})
+		}
+		slices.SortStableFunc(e.Sites, func(a, b Site) int { return comparePositions(a.Pos, b.Pos) })
+		slices.SortStableFunc(e.Handlers, func(a, b Handler) int { return comparePositions(a.Pos, b.Pos) })
+		byModel[entry.Event], events = e, append(events, e)
+	}
+	for _, entry := range entries {
+		if entry.Parent != nil {
+			byModel[entry.Event].Parent = byModel[entry.Parent.Event]
+		}
+	}
+	slices.SortFunc(events, func(a, b *Event) int { return cmp.Or(cmp.Compare(a.Package, b.Package), cmp.Compare(a.Name, b.Name)) })
+	return events
+}
+
+func comparePositions(a, b token.Position) int {
+	return cmp.Or(cmp.Compare(a.Filename, b.Filename), a.Line-b.Line, a.Column-b.Column)
+}
