@@ -59,17 +59,17 @@ func run(args []string) int {
 		return 2
 	}
 	name := args[0]
-	if name != hookArg && calledByVet(args) {
-		runVetTool()
-	}
 	if slices.Contains([]string{"-h", "-help", "--help"}, name) {
 		name = "help"
 	}
 	c, err := lookup(name)
 	hint := "ptolemygo help"
-	if name == hookArg {
+	switch {
+	case name == hookArg:
 		err = runHook(args[1:])
-	} else if err == nil {
+	case calledByVet(args):
+		err = runVetTool(args)
+	case err == nil:
 		err, hint = c.run(c, args[1:]), hint+" "+c.name
 	}
 	if err == nil {
