@@ -137,6 +137,19 @@ func (Call) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil)
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(), rest []func()) func() {
+			return func() {
+				for _, four := range fours {
+					four[0]()
+					four[1]()
+					four[2]()
+					four[3]()
+				}
+				for _, after1 := range rest {
+					after1()
+				}
+			}
+		},
 	}.Describe(&PtolemyCall, nil)
 }
 

@@ -184,6 +184,19 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[*Counter](values[0]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(*Counter), rest []func(*Counter)) func(*Counter) {
+			return func(c *Counter) {
+				for _, four := range fours {
+					four[0](c)
+					four[1](c)
+					four[2](c)
+					four[3](c)
+				}
+				for _, after1 := range rest {
+					after1(c)
+				}
+			}
+		},
 	}.Describe(&PtolemyChange, nil)
 }
 
@@ -313,6 +326,19 @@ func (Reset) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[*Counter](values[0]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(*Counter), rest []func(*Counter)) func(*Counter) {
+			return func(c *Counter) {
+				for _, four := range fours {
+					four[0](c)
+					four[1](c)
+					four[2](c)
+					four[3](c)
+				}
+				for _, after1 := range rest {
+					after1(c)
+				}
+			}
 		},
 	}.Describe(&PtolemyReset, nil)
 }
@@ -446,6 +472,19 @@ func (Bump) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[*Counter](values[0]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(*Counter), rest []func(*Counter)) func(*Counter) {
+			return func(c *Counter) {
+				for _, four := range fours {
+					four[0](c)
+					four[1](c)
+					four[2](c)
+					four[3](c)
+				}
+				for _, after1 := range rest {
+					after1(c)
+				}
+			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(*Counter) {
 			typed := handler.(func(*Counter))
@@ -595,6 +634,19 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*Counter](values[1]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(context.Context, *Counter), rest []func(context.Context, *Counter)) func(context.Context, *Counter) {
+			return func(ctx context.Context, c *Counter) {
+				for _, four := range fours {
+					four[0](ctx, c)
+					four[1](ctx, c)
+					four[2](ctx, c)
+					four[3](ctx, c)
+				}
+				for _, after1 := range rest {
+					after1(ctx, c)
+				}
+			}
+		},
 	}.Describe(&PtolemyStep, nil)
 }
 
@@ -724,6 +776,19 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(context.Context), rest []func(context.Context)) func(context.Context) {
+			return func(ctx context.Context) {
+				for _, four := range fours {
+					four[0](ctx)
+					four[1](ctx)
+					four[2](ctx)
+					four[3](ctx)
+				}
+				for _, after1 := range rest {
+					after1(ctx)
+				}
+			}
+		},
 	}.Describe(&PtolemyRequest, nil)
 }
 
@@ -852,6 +917,19 @@ func (Layer) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(context.Context), rest []func(context.Context)) func(context.Context) {
+			return func(ctx context.Context) {
+				for _, four := range fours {
+					four[0](ctx)
+					four[1](ctx)
+					four[2](ctx)
+					four[3](ctx)
+				}
+				for _, after1 := range rest {
+					after1(ctx)
+				}
+			}
 		},
 	}.Describe(&PtolemyLayer, nil)
 }

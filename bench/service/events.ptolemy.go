@@ -178,6 +178,19 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*http.Request](values[1]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(context.Context, *http.Request), rest []func(context.Context, *http.Request)) func(context.Context, *http.Request) {
+			return func(ctx context.Context, r *http.Request) {
+				for _, four := range fours {
+					four[0](ctx, r)
+					four[1](ctx, r)
+					four[2](ctx, r)
+					four[3](ctx, r)
+				}
+				for _, after1 := range rest {
+					after1(ctx, r)
+				}
+			}
+		},
 	}.Describe(&PtolemyRequest, nil)
 }
 
@@ -327,6 +340,19 @@ func (Stage) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[string](values[1]))
 			return ptolemyimpl.Values{err}
+		},
+		Unroll: func(fours []*[4]func(context.Context, string, error), rest []func(context.Context, string, error)) func(context.Context, string, error) {
+			return func(ctx context.Context, name string, err error) {
+				for _, four := range fours {
+					four[0](ctx, name, err)
+					four[1](ctx, name, err)
+					four[2](ctx, name, err)
+					four[3](ctx, name, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, name, err)
+				}
+			}
 		},
 	}.Describe(&PtolemyStage, nil)
 }
@@ -479,6 +505,19 @@ func (Lookup) PtolemyEvent() ptolemyimpl.Description {
 			cents, err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[string](values[1]))
 			return ptolemyimpl.Values{cents, err}
 		},
+		Unroll: func(fours []*[4]func(context.Context, string, int, error), rest []func(context.Context, string, int, error)) func(context.Context, string, int, error) {
+			return func(ctx context.Context, item string, cents int, err error) {
+				for _, four := range fours {
+					four[0](ctx, item, cents, err)
+					four[1](ctx, item, cents, err)
+					four[2](ctx, item, cents, err)
+					four[3](ctx, item, cents, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, item, cents, err)
+				}
+			}
+		},
 	}.Describe(&PtolemyLookup, nil)
 }
 
@@ -608,6 +647,19 @@ func (Priced) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[int](values[0]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(int), rest []func(int)) func(int) {
+			return func(cents int) {
+				for _, four := range fours {
+					four[0](cents)
+					four[1](cents)
+					four[2](cents)
+					four[3](cents)
+				}
+				for _, after1 := range rest {
+					after1(cents)
+				}
+			}
 		},
 	}.Describe(&PtolemyPriced, nil)
 }

@@ -70,6 +70,8 @@ type Glue[W, B, A any] struct {
 	Box func(Advice) W
 	// Run runs a chain that has no block on boxed values.
 	Run func(*Link[W], Values) Values
+	// Unroll, if set, returns one handler that runs the given ones in order.
+	Unroll func(fours []*[4]A, rest []A) A
 	// Before and After return a handler of the parent event as one of this
 	// event. Without them, such a handler runs on boxed values.
 	Before func(any) B
@@ -124,8 +126,12 @@ func (g Glue[W, B, A]) build(steps []engine.Step) any {
 	return chain
 }
 
+// minUnrolled is the number of after handlers from which an unrolled loop saves
+// more than its own call costs.
+const minUnrolled = 8
+
 // flat returns the chain of steps that are all before or after handlers.
-func (Glue[W, B, A]) flat(steps []engine.Step) (c Chain[W, B, A]) {
+func (g Glue[W, B, A]) flat(steps []engine.Step) (c Chain[W, B, A]) {
 	for _, s := range slices.Backward(steps) {
 		if s.Kind == engine.After {
 			c.Afters = append(c.Afters, s.Typed.(A))
@@ -134,6 +140,14 @@ func (Glue[W, B, A]) flat(steps []engine.Step) (c Chain[W, B, A]) {
 		}
 	}
 	slices.Reverse(c.Befores)
+	// Each before handler must still find the after handlers outside it.
+	if len(c.Afters) >= minUnrolled && len(c.Befores) == 0 && g.Unroll != nil {
+		var fours []*[4]A
+		for ; len(c.Afters) >= 4; c.Afters = c.Afters[4:] {
+			fours = append(fours, (*[4]A)(c.Afters))
+		}
+		c.Afters = []A{g.Unroll(fours, c.Afters)}
+	}
 	return c
 }
 

@@ -223,7 +223,7 @@ func (a *adapter) hook(observers string) jen.Code {
 		body = a.invoke(nil, jen.Nil())
 	}
 	if observers != "" {
-		body = jen.For(jen.List(jen.Id("_"), jen.Id(a.observer)).Op(":=").Range().Id(observers)).Block(body)
+		body = each(a.observer, observers, body)
 	}
 	if a.Verb == directive.Before && model.EndsInError(a.Event.Signature().Results()) {
 		return function(params, a.resultTypes[len(a.results)-1:], body, returning("nil"))

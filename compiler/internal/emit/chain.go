@@ -16,14 +16,16 @@ func (x *eventWriter) handlerTypes() string {
 	return brackets([]string{when, before, after})
 }
 
+// each returns a loop over the elements of a slice.
+func each(element, slice string, body ...jen.Code) jen.Code {
+	return jen.For(jen.List(jen.Id("_"), jen.Id(element)).Op(":=").Range().Id(slice)).Block(body...)
+}
+
 // chainDecls returns the event's chain, and the methods that run it.
 func (x *eventWriter) chainDecls() []jen.Code {
 	chain, hook, after := x.fresh("c"), x.fresh("hook"), x.fresh("after")
 	method := func(name string, params, results []string, body ...jen.Code) jen.Code {
 		return jen.Func().Params(jen.Id(chain + " *" + x.chainT)).Id(name).Add(signature(params, results)).Block(body...)
-	}
-	each := func(element, slice string, body ...jen.Code) jen.Code {
-		return jen.For(jen.List(jen.Id("_"), jen.Id(element)).Op(":=").Range().Id(slice)).Block(body...)
 	}
 	runAfter := call(after, slices.Concat(x.context, x.results)...)
 	before := []jen.Code{each(hook, chain+".Befores", call(hook+".Func", x.context...))}
@@ -144,6 +146,7 @@ func (x *eventWriter) describe(parent string) jen.Code {
 			jen.Id(chain+".First").Op("=").Id(x.link),
 			setting(x.results, ":=", call(chain+".Run", append([]string{"nil"}, unboxed...)...)),
 			returning(x.box(x.results)))),
+		field("Unroll", x.unroll()),
 	}
 	if parent == "" {
 		parent = "nil"
@@ -154,6 +157,22 @@ func (x *eventWriter) describe(parent string) jen.Code {
 	return doc("%s describes %s to the registry.\nOnly that calls it.", model.EventMethod, x.name).
 		Func().Params(jen.Id(x.self)).Id(model.EventMethod).Params().Id(x.impl("Description")).
 		Block(jen.Return(glue.Dot("Describe").Call(jen.Id("&"+x.gate), jen.Id(parent))))
+}
+
+// unroll returns the function that makes one after handler of many. Its loop
+// makes four calls a turn, because the jump back costs half as much as a call.
+func (x *eventWriter) unroll() jen.Code {
+	names := maps.Clone(x.namer)
+	fours, four, rest, after := names.fresh("fours"), names.fresh("four"), names.fresh("rest"), names.fresh("after")
+	args := slices.Concat(x.context, x.results)
+	var calls []jen.Code
+	for i := range 4 {
+		calls = append(calls, call(fmt.Sprintf("%s[%d]", four, i), args...))
+	}
+	_, _, afterType := x.funcTypes()
+	return function([]string{fours + " []*[4]" + afterType, rest + " []" + afterType}, []string{afterType},
+		jen.Return(function(slices.Concat(x.contextParams(), declare(x.results, x.resultTypes)), nil,
+			each(four, fours, calls...), each(after, rest, call(after, args...)))))
 }
 
 // inherits returns the glue's fields that fit the parent's before and after
