@@ -143,6 +143,19 @@ func (add) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[string](values[0]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(string), rest []func(string)) func(string) {
+			return func(element string) {
+				for _, four := range fours {
+					four[0](element)
+					four[1](element)
+					four[2](element)
+					four[3](element)
+				}
+				for _, after1 := range rest {
+					after1(element)
+				}
+			}
+		},
 	}.Describe(&ptolemyAdd, nil)
 }
 

@@ -148,6 +148,19 @@ func (step) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[string](values[1]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(context.Context, string), rest []func(context.Context, string)) func(context.Context, string) {
+			return func(ctx context.Context, name string) {
+				for _, four := range fours {
+					four[0](ctx, name)
+					four[1](ctx, name)
+					four[2](ctx, name)
+					four[3](ctx, name)
+				}
+				for _, after1 := range rest {
+					after1(ctx, name)
+				}
+			}
+		},
 	}.Describe(&ptolemyStep, nil)
 }
 

@@ -168,6 +168,19 @@ func (factCall) PtolemyEvent() ptolemyimpl.Description {
 			r0 := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[int](values[1]))
 			return ptolemyimpl.Values{r0}
 		},
+		Unroll: func(fours []*[4]func(context.Context, int, int), rest []func(context.Context, int, int)) func(context.Context, int, int) {
+			return func(ctx context.Context, n int, r0 int) {
+				for _, four := range fours {
+					four[0](ctx, n, r0)
+					four[1](ctx, n, r0)
+					four[2](ctx, n, r0)
+					four[3](ctx, n, r0)
+				}
+				for _, after1 := range rest {
+					after1(ctx, n, r0)
+				}
+			}
+		},
 	}.Describe(&ptolemyFactCall, nil)
 }
 
@@ -307,6 +320,19 @@ func (fooCall) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			r0 := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[int](values[1]))
 			return ptolemyimpl.Values{r0}
+		},
+		Unroll: func(fours []*[4]func(context.Context, int, int), rest []func(context.Context, int, int)) func(context.Context, int, int) {
+			return func(ctx context.Context, n int, r0 int) {
+				for _, four := range fours {
+					four[0](ctx, n, r0)
+					four[1](ctx, n, r0)
+					four[2](ctx, n, r0)
+					four[3](ctx, n, r0)
+				}
+				for _, after1 := range rest {
+					after1(ctx, n, r0)
+				}
+			}
 		},
 	}.Describe(&ptolemyFooCall, nil)
 }

@@ -154,6 +154,19 @@ func (call[T]) PtolemyEvent() ptolemyimpl.Description {
 			r0 := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[T](values[1]))
 			return ptolemyimpl.Values{r0}
 		},
+		Unroll: func(fours []*[4]func(context.Context, T, T), rest []func(context.Context, T, T)) func(context.Context, T, T) {
+			return func(ctx context.Context, x T, r0 T) {
+				for _, four := range fours {
+					four[0](ctx, x, r0)
+					four[1](ctx, x, r0)
+					four[2](ctx, x, r0)
+					four[3](ctx, x, r0)
+				}
+				for _, after1 := range rest {
+					after1(ctx, x, r0)
+				}
+			}
+		},
 	}.Describe(&ptolemyCall, nil)
 }
 

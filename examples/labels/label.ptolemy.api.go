@@ -162,6 +162,19 @@ func (point) PtolemyEvent() ptolemyimpl.Description {
 			r0 := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*label](values[1]), ptolemyimpl.As[int](values[2]))
 			return ptolemyimpl.Values{r0}
 		},
+		Unroll: func(fours []*[4]func(context.Context, *label, int, int), rest []func(context.Context, *label, int, int)) func(context.Context, *label, int, int) {
+			return func(ctx context.Context, l *label, x int, r0 int) {
+				for _, four := range fours {
+					four[0](ctx, l, x, r0)
+					four[1](ctx, l, x, r0)
+					four[2](ctx, l, x, r0)
+					four[3](ctx, l, x, r0)
+				}
+				for _, after1 := range rest {
+					after1(ctx, l, x, r0)
+				}
+			}
+		},
 	}.Describe(&ptolemyPoint, nil)
 }
 

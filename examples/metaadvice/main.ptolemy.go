@@ -159,6 +159,19 @@ func (pricing) PtolemyEvent() ptolemyimpl.Description {
 			r0 := made.Run(nil, ptolemyimpl.As[int](values[0]))
 			return ptolemyimpl.Values{r0}
 		},
+		Unroll: func(fours []*[4]func(int, int), rest []func(int, int)) func(int, int) {
+			return func(items int, r0 int) {
+				for _, four := range fours {
+					four[0](items, r0)
+					four[1](items, r0)
+					four[2](items, r0)
+					four[3](items, r0)
+				}
+				for _, after1 := range rest {
+					after1(items, r0)
+				}
+			}
+		},
 	}.Describe(&ptolemyPricing, nil)
 }
 
@@ -294,6 +307,19 @@ func (discounting) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			r0 := made.Run(nil, ptolemyimpl.As[int](values[0]))
 			return ptolemyimpl.Values{r0}
+		},
+		Unroll: func(fours []*[4]func(int, int), rest []func(int, int)) func(int, int) {
+			return func(items int, r0 int) {
+				for _, four := range fours {
+					four[0](items, r0)
+					four[1](items, r0)
+					four[2](items, r0)
+					four[3](items, r0)
+				}
+				for _, after1 := range rest {
+					after1(items, r0)
+				}
+			}
 		},
 	}.Describe(&ptolemyDiscounting, nil)
 }

@@ -158,6 +158,19 @@ func (access) PtolemyEvent() ptolemyimpl.Description {
 			err := made.Run(nil, ptolemyimpl.As[string](values[0]))
 			return ptolemyimpl.Values{err}
 		},
+		Unroll: func(fours []*[4]func(string, error), rest []func(string, error)) func(string, error) {
+			return func(owner string, err error) {
+				for _, four := range fours {
+					four[0](owner, err)
+					four[1](owner, err)
+					four[2](owner, err)
+					four[3](owner, err)
+				}
+				for _, after1 := range rest {
+					after1(owner, err)
+				}
+			}
+		},
 	}.Describe(&ptolemyAccess, nil)
 }
 

@@ -166,6 +166,19 @@ func (open) PtolemyEvent() ptolemyimpl.Description {
 			r0, err := made.Run(nil, ptolemyimpl.As[string](values[0]))
 			return ptolemyimpl.Values{r0, err}
 		},
+		Unroll: func(fours []*[4]func(string, *os.File, error), rest []func(string, *os.File, error)) func(string, *os.File, error) {
+			return func(name string, r0 *os.File, err error) {
+				for _, four := range fours {
+					four[0](name, r0, err)
+					four[1](name, r0, err)
+					four[2](name, r0, err)
+					four[3](name, r0, err)
+				}
+				for _, after1 := range rest {
+					after1(name, r0, err)
+				}
+			}
+		},
 	}.Describe(&ptolemyOpen, nil)
 }
 

@@ -167,6 +167,19 @@ func (Send) PtolemyEvent() ptolemyimpl.Description {
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[string](values[1]))
 			return ptolemyimpl.Values{err}
 		},
+		Unroll: func(fours []*[4]func(context.Context, string, error), rest []func(context.Context, string, error)) func(context.Context, string, error) {
+			return func(ctx context.Context, to string, err error) {
+				for _, four := range fours {
+					four[0](ctx, to, err)
+					four[1](ctx, to, err)
+					four[2](ctx, to, err)
+					four[3](ctx, to, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, to, err)
+				}
+			}
+		},
 	}.Describe(&PtolemySend, nil)
 }
 

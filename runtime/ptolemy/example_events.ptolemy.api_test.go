@@ -159,6 +159,19 @@ func (Visit) PtolemyEvent() ptolemyimpl.Description {
 			files := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[string](values[1]))
 			return ptolemyimpl.Values{files}
 		},
+		Unroll: func(fours []*[4]func(context.Context, string, int), rest []func(context.Context, string, int)) func(context.Context, string, int) {
+			return func(ctx context.Context, dir string, files int) {
+				for _, four := range fours {
+					four[0](ctx, dir, files)
+					four[1](ctx, dir, files)
+					four[2](ctx, dir, files)
+					four[3](ctx, dir, files)
+				}
+				for _, after1 := range rest {
+					after1(ctx, dir, files)
+				}
+			}
+		},
 	}.Describe(&PtolemyVisit, nil)
 }
 

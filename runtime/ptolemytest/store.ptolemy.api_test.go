@@ -176,6 +176,19 @@ func (load) PtolemyEvent() ptolemyimpl.Description {
 			r0, err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[string](values[1]))
 			return ptolemyimpl.Values{r0, err}
 		},
+		Unroll: func(fours []*[4]func(context.Context, string, int, error), rest []func(context.Context, string, int, error)) func(context.Context, string, int, error) {
+			return func(ctx context.Context, key string, r0 int, err error) {
+				for _, four := range fours {
+					four[0](ctx, key, r0, err)
+					four[1](ctx, key, r0, err)
+					four[2](ctx, key, r0, err)
+					four[3](ctx, key, r0, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, key, r0, err)
+				}
+			}
+		},
 	}.Describe(&ptolemyLoad, nil)
 }
 
@@ -304,6 +317,19 @@ func (flush) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(context.Context), rest []func(context.Context)) func(context.Context) {
+			return func(ctx context.Context) {
+				for _, four := range fours {
+					four[0](ctx)
+					four[1](ctx)
+					four[2](ctx)
+					four[3](ctx)
+				}
+				for _, after1 := range rest {
+					after1(ctx)
+				}
+			}
 		},
 	}.Describe(&ptolemyFlush, nil)
 }

@@ -150,6 +150,19 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[Figure](values[0]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(Figure), rest []func(Figure)) func(Figure) {
+			return func(fe Figure) {
+				for _, four := range fours {
+					four[0](fe)
+					four[1](fe)
+					four[2](fe)
+					four[3](fe)
+				}
+				for _, after1 := range rest {
+					after1(fe)
+				}
+			}
+		},
 	}.Describe(&PtolemyChange, nil)
 }
 
@@ -285,6 +298,19 @@ func (Move) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[Figure](values[0]), ptolemyimpl.As[int](values[1]), ptolemyimpl.As[int](values[2]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(Figure, int, int), rest []func(Figure, int, int)) func(Figure, int, int) {
+			return func(fe Figure, y int, dy int) {
+				for _, four := range fours {
+					four[0](fe, y, dy)
+					four[1](fe, y, dy)
+					four[2](fe, y, dy)
+					four[3](fe, y, dy)
+				}
+				for _, after1 := range rest {
+					after1(fe, y, dy)
+				}
+			}
 		},
 	}.Describe(&PtolemyMove, nil)
 }

@@ -160,6 +160,19 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 			body, err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*http.Request](values[1]))
 			return ptolemyimpl.Values{body, err}
 		},
+		Unroll: func(fours []*[4]func(context.Context, *http.Request, []byte, error), rest []func(context.Context, *http.Request, []byte, error)) func(context.Context, *http.Request, []byte, error) {
+			return func(ctx context.Context, r *http.Request, body []byte, err error) {
+				for _, four := range fours {
+					four[0](ctx, r, body, err)
+					four[1](ctx, r, body, err)
+					four[2](ctx, r, body, err)
+					four[3](ctx, r, body, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, r, body, err)
+				}
+			}
+		},
 	}.Describe(&PtolemyRequest, nil)
 }
 
@@ -313,6 +326,19 @@ func (Admin) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			body, err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*http.Request](values[1]))
 			return ptolemyimpl.Values{body, err}
+		},
+		Unroll: func(fours []*[4]func(context.Context, *http.Request, []byte, error), rest []func(context.Context, *http.Request, []byte, error)) func(context.Context, *http.Request, []byte, error) {
+			return func(ctx context.Context, r *http.Request, body []byte, err error) {
+				for _, four := range fours {
+					four[0](ctx, r, body, err)
+					four[1](ctx, r, body, err)
+					four[2](ctx, r, body, err)
+					four[3](ctx, r, body, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, r, body, err)
+				}
+			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *http.Request) error {
 			typed := handler.(func(context.Context, *http.Request) error)

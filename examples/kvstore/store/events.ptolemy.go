@@ -200,6 +200,19 @@ func (Get) PtolemyEvent() ptolemyimpl.Description {
 			value, err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*DB](values[1]), ptolemyimpl.As[string](values[2]))
 			return ptolemyimpl.Values{value, err}
 		},
+		Unroll: func(fours []*[4]func(context.Context, *DB, string, []byte, error), rest []func(context.Context, *DB, string, []byte, error)) func(context.Context, *DB, string, []byte, error) {
+			return func(ctx context.Context, db *DB, key string, value []byte, err error) {
+				for _, four := range fours {
+					four[0](ctx, db, key, value, err)
+					four[1](ctx, db, key, value, err)
+					four[2](ctx, db, key, value, err)
+					four[3](ctx, db, key, value, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, db, key, value, err)
+				}
+			}
+		},
 	}.Describe(&PtolemyGet, nil)
 }
 
@@ -352,6 +365,19 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*DB](values[1]), ptolemyimpl.As[string](values[2]))
 			return ptolemyimpl.Values{err}
+		},
+		Unroll: func(fours []*[4]func(context.Context, *DB, string, error), rest []func(context.Context, *DB, string, error)) func(context.Context, *DB, string, error) {
+			return func(ctx context.Context, db *DB, key string, err error) {
+				for _, four := range fours {
+					four[0](ctx, db, key, err)
+					four[1](ctx, db, key, err)
+					four[2](ctx, db, key, err)
+					four[3](ctx, db, key, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, db, key, err)
+				}
+			}
 		},
 	}.Describe(&PtolemyChange, nil)
 }
@@ -511,6 +537,19 @@ func (Put) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*DB](values[1]), ptolemyimpl.As[string](values[2]), ptolemyimpl.As[[]byte](values[3]))
 			return ptolemyimpl.Values{err}
+		},
+		Unroll: func(fours []*[4]func(context.Context, *DB, string, []byte, error), rest []func(context.Context, *DB, string, []byte, error)) func(context.Context, *DB, string, []byte, error) {
+			return func(ctx context.Context, db *DB, key string, value []byte, err error) {
+				for _, four := range fours {
+					four[0](ctx, db, key, value, err)
+					four[1](ctx, db, key, value, err)
+					four[2](ctx, db, key, value, err)
+					four[3](ctx, db, key, value, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, db, key, value, err)
+				}
+			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, []byte) error {
 			typed := handler.(func(context.Context, *DB, string) error)
@@ -679,6 +718,19 @@ func (Delete) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			err := made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*DB](values[1]), ptolemyimpl.As[string](values[2]))
 			return ptolemyimpl.Values{err}
+		},
+		Unroll: func(fours []*[4]func(context.Context, *DB, string, error), rest []func(context.Context, *DB, string, error)) func(context.Context, *DB, string, error) {
+			return func(ctx context.Context, db *DB, key string, err error) {
+				for _, four := range fours {
+					four[0](ctx, db, key, err)
+					four[1](ctx, db, key, err)
+					four[2](ctx, db, key, err)
+					four[3](ctx, db, key, err)
+				}
+				for _, after1 := range rest {
+					after1(ctx, db, key, err)
+				}
+			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *DB, string) error {
 			typed := handler.(func(context.Context, *DB, string) error)

@@ -164,6 +164,19 @@ func (touch) PtolemyEvent() ptolemyimpl.Description {
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*subject](values[1]), ptolemyimpl.As[*trail](values[2]))
 			return ptolemyimpl.Values{}
 		},
+		Unroll: func(fours []*[4]func(context.Context, *subject, *trail), rest []func(context.Context, *subject, *trail)) func(context.Context, *subject, *trail) {
+			return func(ctx context.Context, s *subject, t *trail) {
+				for _, four := range fours {
+					four[0](ctx, s, t)
+					four[1](ctx, s, t)
+					four[2](ctx, s, t)
+					four[3](ctx, s, t)
+				}
+				for _, after1 := range rest {
+					after1(ctx, s, t)
+				}
+			}
+		},
 	}.Describe(&ptolemyTouch, nil)
 }
 
@@ -305,6 +318,31 @@ func (poke) PtolemyEvent() ptolemyimpl.Description {
 			made.First = link
 			made.Run(nil, ptolemyimpl.As[context.Context](values[0]), ptolemyimpl.As[*subject](values[1]), ptolemyimpl.As[*trail](values[2]))
 			return ptolemyimpl.Values{}
+		},
+		Unroll: func(fours []*[4]func(context.Context, *subject, *trail), rest []func(context.Context, *subject, *trail)) func(context.Context, *subject, *trail) {
+			return func(ctx context.Context, s *subject, t *trail) {
+				for _, four := range fours {
+					four[0](ctx, s, t)
+					four[1](ctx, s, t)
+					four[2](ctx, s, t)
+					four[3](ctx, s, t)
+				}
+				for _, after1 := range rest {
+					after1(ctx, s, t)
+				}
+			}
+		},
+		Before: func(handler ptolemyimpl.Value) func(context.Context, *subject, *trail) {
+			typed := handler.(func(context.Context, *subject, *trail))
+			return func(ctx context.Context, s *subject, t *trail) {
+				typed(ctx, s, t)
+			}
+		},
+		After: func(handler ptolemyimpl.Value) func(context.Context, *subject, *trail) {
+			typed := handler.(func(context.Context, *subject, *trail))
+			return func(ctx context.Context, s *subject, t *trail) {
+				typed(ctx, s, t)
+			}
 		},
 	}.Describe(&ptolemyPoke, touch(nil))
 }
