@@ -1,7 +1,10 @@
 package conformance
 
 import (
+	"io/fs"
 	"os"
+	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,6 +36,20 @@ func pass(t *testing.T, m *testkit.Module, args ...string) {
 	}
 }
 
+// packages returns the suite's packages that have tests.
+func packages(t *testing.T) (dirs []string) {
+	err := fs.WalkDir(os.DirFS("testdata"), ".", func(name string, _ fs.DirEntry, err error) error {
+		if dir := "./" + path.Dir(name); strings.HasSuffix(name, "_test.go") && !slices.Contains(dirs, dir) {
+			dirs = append(dirs, dir)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dirs
+}
+
 func TestSuite(t *testing.T) {
 	m := generated(t, 1, 100)
 	t.Run("gofmt", func(t *testing.T) {
@@ -45,11 +62,13 @@ func TestSuite(t *testing.T) {
 			t.Errorf("%v\n%s", err, out)
 		}
 	})
+	// The race detector is slow to build with and changes allocation counts.
+	concurrent := []string{"./blocks", "./handlers", "./pointcuts"}
 	t.Run("race", func(t *testing.T) {
-		pass(t, m, "-race", "./blocks", "./handlers", "./pointcuts", "./names/cgo")
+		pass(t, m, append([]string{"-race"}, concurrent...)...)
 	})
 	t.Run("plain", func(t *testing.T) {
-		pass(t, m, "./allocs", "./names", "./names/clash", "./startup", "./startup/waiting", "./startup/indirect", "./startup/scoped", "./random")
+		pass(t, m, slices.DeleteFunc(packages(t), func(p string) bool { return slices.Contains(concurrent, p) })...)
 	})
 	t.Run("inlining", func(t *testing.T) {
 		out, err := m.Command("go", "build", "-gcflags=-m=2", "./allocs").CombinedOutput()

@@ -68,14 +68,20 @@ func (converting) typed(b cooked, c <-chan int) { Note(string(b), cap(c)) }
 //ptolemy:before Data
 func (converting) boxed(b any) { _, ok := b.([]byte); Note(ok) }
 
+//ptolemy:when Data
+func (converting) wraps(b cooked, jp ptolemy.JoinPoint, next func()) {
+	Note(len(b), jp.Event())
+	next()
+}
+
 // A handler on a parent sees the variables with the parent's types.
 func TestAssignableVariables(t *testing.T) {
 	Register(t, converting{})
 	Keep(t, OnData(func(b []byte, c <-chan int, next DataThunk) { Note(len(b)); next.Invoke() }))
 	ptolemy.Announce[Data]([]byte("data"), nil)
-	Noted(t, "4; data 0; true")
+	Noted(t, "4; data 0; true; 4 handlers.Data")
 	ptolemy.Announce[RawData](raw("raw"), make(chan int, 1))
-	Noted(t, "3; raw 1; true")
+	Noted(t, "3; raw 1; true; 3 handlers.RawData")
 }
 
 type (

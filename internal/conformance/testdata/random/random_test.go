@@ -12,9 +12,7 @@ import (
 
 type recorder struct{ hits []reference.Hit }
 
-func (r *recorder) add(jp ptolemy.JoinPoint, outer int) {
-	r.hits = append(r.hits, reference.Hit{ID: ptolemy.Get[int](jp, "id"), Outer: outer})
-}
+func (r *recorder) add(id, outer int) { r.hits = append(r.hits, reference.Hit{ID: id, Outer: outer}) }
 
 var events = map[string]ptolemy.Pointcut{
 	"A": ptolemy.On[A](), "B": ptolemy.On[B](), "C": ptolemy.On[C](),
@@ -82,16 +80,14 @@ func TestDirectives(t *testing.T) {
 func TestValues(t *testing.T) {
 	forest := reference.Forest(seed+1, 8)
 	pointcuts := reference.Pointcuts(seed+1, 5*len(observers), forest)
-	// In advice, the id that a cflow offers would hide the announcement's own.
-	here := ptolemy.Any().Rename("id", "here")
 	compare(t, forest, pointcuts, func(i int, r *recorder) any {
 		takesOuter := pointcuts[i].TakesOuter()
-		return ptolemy.Bind(here.And(value(pointcuts[i])), func(c ptolemy.Call) []any {
+		return ptolemy.Bind(value(pointcuts[i]), func(c ptolemy.Call) []any {
 			outer := 0
 			if takesOuter {
 				outer = ptolemy.Get[int](c.JoinPoint, "outer")
 			}
-			r.hits = append(r.hits, reference.Hit{ID: ptolemy.Get[int](c.JoinPoint, "here"), Outer: outer})
+			r.add(current, outer)
 			return c.Next()
 		})
 	})

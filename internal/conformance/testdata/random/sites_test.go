@@ -26,9 +26,12 @@ type (
 	Plain func(id int)
 )
 
+// current is the ID of the announcement that began last.
+var current int
+
 func announce(ctx context.Context, forest []*reference.Announcement) {
 	for _, a := range forest {
-		if a.Place == "left" {
+		if current = a.ID; a.Place == "left" {
 			left(ctx, a)
 		} else {
 			right(ctx, a)

@@ -189,9 +189,18 @@ func Directives(seed uint64, n int) string {
 	for i, p := range Pointcuts(seed, n, Forest(seed, 12)) {
 		params, outer := "", "0"
 		if p.TakesOuter() {
-			params, outer = ", outer int", "outer"
+			params, outer = "outer int, ", "outer"
 		}
-		fmt.Fprintf(&file, "\ntype o%d recorder\n\n//ptolemy:before %v\nfunc (o *o%[1]d) h(jp ptolemy.JoinPoint%[3]s) { (*recorder)(o).add(jp, %s) }\n", i, p, params, outer)
+		// Each form of handler is reached by another route.
+		verb, id, rest := "before", "current", ""
+		switch i % 3 {
+		case 1:
+			params, id = params+"jp ptolemy.JoinPoint", `ptolemy.Get[int](jp, "id")`
+		case 2:
+			verb, params, rest = "when", params+"next func()", "\tnext()\n"
+		}
+		fmt.Fprintf(&file, "\ntype o%d recorder\n\n//ptolemy:%s %v\nfunc (o *o%[1]d) h(%[4]s) {\n\t(*recorder)(o).add(%s, %s)\n%s}\n",
+			i, verb, p, strings.TrimSuffix(params, ", "), id, outer, rest)
 		fmt.Fprintf(&list, "\tfunc(r *recorder) any { return (*o%d)(r) },\n", i)
 	}
 	fmt.Fprintf(&file, "\nconst seed = %d\n\nvar observers = []func(*recorder) any{\n%s}\n", seed, &list)
