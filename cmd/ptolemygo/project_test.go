@@ -144,7 +144,8 @@ func TestProjectText(t *testing.T) {
 	m.Write("latin/p.go", strings.Replace(sample, "é", "\xe9", 1))
 	m.Write("wide/p.go", "\xff\xfe"+strings.Join(strings.Split(sample, ""), "\x00"))
 	m.Write("unmarked/p.go", strings.Join(strings.Split(sample, ""), "\x00"))
-	mustFail(t, m.Command("ptolemygo", "generate", "./..."),
+	m.Write("cr/p.go", strings.ReplaceAll(sample, "\n", "\r"))
+	mustFail(t, m.Command("ptolemygo", "generate", "./..."), "its lines end in CR alone",
 		filepath.FromSlash("latin/p.go:18:24: this file is not UTF-8: the byte 0xe9"),
 		filepath.FromSlash("wide/p.go:1:1: this file is not UTF-8: it starts with the byte order mark of UTF-16"),
 		filepath.FromSlash("unmarked/p.go:1:2: this file is not UTF-8: it has a NUL byte"))

@@ -238,6 +238,8 @@ func (b binding) eventResults() string {
 func (b binding) checkReplaced(v *types.Var) {
 	for _, o := range b.resolve(v) {
 		switch {
+		case o.frame && model.IsContext(v.Type()) && anyFirst(b.Pointcut, v.Name()):
+			continue // under a cflow, every event has a context of its own
 		case o.frame:
 			b.about(o.event, v.Pos(), "next cannot replace %s, which belongs to the enclosing %s", v.Name(), b.name(o.event))
 		case o.isResult():

@@ -64,6 +64,17 @@ func origins(pc *model.Pointcut, name string) (from []origin, always bool) {
 	return from, always
 }
 
+// anyFirst reports whether an any in pc gets to offer a name before an event does.
+func anyFirst(pc *model.Pointcut, name string) bool {
+	if pc.Op != model.OpAnd {
+		return pc.Op == model.OpAny
+	}
+	if _, always := origins(pc.Left, name); always {
+		return anyFirst(pc.Left, name)
+	}
+	return anyFirst(pc.Right, name)
+}
+
 // offeredVariables returns the context variables that pc always offers.
 func offeredVariables(pc *model.Pointcut) (vars []*types.Var) {
 	for n := range pc.All {

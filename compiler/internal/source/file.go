@@ -140,7 +140,10 @@ func (f *File) parse() {
 	if list, ok := err.(scanner.ErrorList); ok {
 		// Once the parser has lost its way, the rest of what it says is mostly noise.
 		first := slices.MinFunc(list, func(a, b *scanner.Error) int { return a.Pos.Offset - b.Pos.Offset })
-		f.errs.Addf(f.addToSet().Pos(first.Pos.Offset), "%s", first.Msg)
+		d := f.errs.Addf(f.addToSet().Pos(first.Pos.Offset), "%s", first.Msg)
+		if bytes.Contains(f.Content, []byte("\r")) && !bytes.Contains(f.Content, []byte("\n")) {
+			d.Message += ": its lines end in CR alone, which Go does not take for a line end; save it with LF or CRLF"
+		}
 		for _, group := range syntax.Comments {
 			for _, c := range group.List {
 				directive.Parse(c, &f.errs)
