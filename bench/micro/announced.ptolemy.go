@@ -41,7 +41,7 @@ func (c *Counter) Add(n int) int {
 	if PtolemyChange.Active() {
 		old1 := old
 //line announced.go:32
-		announceCounterAdd(&old1, c, n)
+		announceCounterAdd(c, n, &old1)
 		old = old1
 	} else {
 //line announced.go:34
@@ -57,7 +57,7 @@ func (c *Counter) AddSmall(n int) int {
 	if PtolemyChange.Active() {
 		old1 := old
 //line announced.go:43
-		announceCounterAddSmall(&old1, c, n)
+		announceCounterAddSmall(c, n, &old1)
 		old = old1
 	} else {
 //line announced.go:45
@@ -180,13 +180,13 @@ func blockCounterInc(c *Counter) {
 //line announced.ptolemy.go:181
 
 // announceCounterAdd announces micro.Change at announced.go:32.
-func announceCounterAdd(old *int, c *Counter, n int) {
+func announceCounterAdd(c *Counter, n int, old *int) {
 	chain := Change(nil).PtolemyChain(&siteCounterAdd)
 	if chain == nil {
 		chain = Change(nil).PtolemyResolve(&siteCounterAdd, c)
 	}
 	if chain.Wraps() {
-		frame := &frameCounterAdd{old: *old, n: n}
+		frame := &frameCounterAdd{n: n, old: *old}
 		defer func() {
 			if frame.runs.Ended() {
 				*old = frame.old
@@ -196,26 +196,26 @@ func announceCounterAdd(old *int, c *Counter, n int) {
 		return
 	}
 	chain.Before(c)
-	blockCounterAdd(old, c, n)
+	blockCounterAdd(c, n, old)
 	chain.After(c)
 }
 
 // frameCounterAdd carries the block at announced.go:32 down a chain of handlers.
 type frameCounterAdd struct {
-	old  int
 	n    int
+	old  int
 	runs ptolemyimpl.Runs
 }
 
 func (frame *frameCounterAdd) PtolemyRun(c *Counter) {
 	defer frame.runs.End()
-	blockCounterAdd(&frame.old, c, frame.n)
+	blockCounterAdd(c, frame.n, &frame.old)
 }
 
 //line announced.go:31
 
 // blockCounterAdd is the block at announced.go:32, for when it has handlers.
-func blockCounterAdd(old *int, c *Counter, n int) {
+func blockCounterAdd(c *Counter, n int, old *int) {
 	*old = c.value
 	c.value += n
 }
@@ -223,13 +223,13 @@ func blockCounterAdd(old *int, c *Counter, n int) {
 //line announced.ptolemy.go:224
 
 // announceCounterAddSmall announces micro.Change at announced.go:43.
-func announceCounterAddSmall(old *int, c *Counter, n int) {
+func announceCounterAddSmall(c *Counter, n int, old *int) {
 	chain := Change(nil).PtolemyChain(&siteCounterAddSmall)
 	if chain == nil {
 		chain = Change(nil).PtolemyResolve(&siteCounterAddSmall, c)
 	}
 	if chain.Wraps() {
-		frame := &frameCounterAddSmall{old: *old, n: n}
+		frame := &frameCounterAddSmall{n: n, old: *old}
 		defer func() {
 			if frame.runs.Ended() {
 				*old = frame.old
@@ -239,26 +239,26 @@ func announceCounterAddSmall(old *int, c *Counter, n int) {
 		return
 	}
 	chain.Before(c)
-	blockCounterAddSmall(old, c, n)
+	blockCounterAddSmall(c, n, old)
 	chain.After(c)
 }
 
 // frameCounterAddSmall carries the block at announced.go:43 down a chain of handlers.
 type frameCounterAddSmall struct {
-	old  int
 	n    int
+	old  int
 	runs ptolemyimpl.Runs
 }
 
 func (frame *frameCounterAddSmall) PtolemyRun(c *Counter) {
 	defer frame.runs.End()
-	blockCounterAddSmall(&frame.old, c, frame.n)
+	blockCounterAddSmall(c, frame.n, &frame.old)
 }
 
 //line announced.go:42
 
 // blockCounterAddSmall is the block at announced.go:43, for when it has handlers.
-func blockCounterAddSmall(old *int, c *Counter, n int) {
+func blockCounterAddSmall(c *Counter, n int, old *int) {
 	*old = c.value
 	c.value += n
 }

@@ -23,7 +23,7 @@ func (s *Announced) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ctx := r.Context()
 	if PtolemyRequest.Active() {
 //line announced.go:19
-		announceAnnouncedServeHTTP(s, ctx, w, r)
+		announceAnnouncedServeHTTP(s, w, r, ctx)
 	} else {
 		if err := s.serve(ctx, w, r); err != nil {
 			http.Error(w, err.Error(), http.StatusBadRequest)
@@ -54,7 +54,7 @@ func (s *Announced) serve(ctx context.Context, w http.ResponseWriter, r *http.Re
 func (s *Announced) authorize(ctx context.Context, r *http.Request) error {
 	if PtolemyStage.Active() {
 //line announced.go:44
-		return announceAnnouncedAuthorize(r, s, ctx, "authorize")
+		return announceAnnouncedAuthorize(s, r, ctx, "authorize")
 	} else {
 		if r.Header.Get("Authorization") != s.Token {
 			return errDenied
@@ -79,7 +79,7 @@ func (s *Announced) total(ctx context.Context, o order) (int, error) {
 	if PtolemyStage.Active() {
 		total1 := total
 //line announced.go:64
-		exit, r0, err1 := announceAnnouncedTotal(o, s, ctx, &total1, "total")
+		exit, r0, err1 := announceAnnouncedTotal(s, ctx, o, &total1, "total")
 		total = total1
 //line announced.go:64
 		if exit == ptolemyimpl.Return || err1 != nil {
@@ -124,7 +124,7 @@ func (s *Announced) respond(ctx context.Context, w http.ResponseWriter, in invoi
 //line announced.ptolemy.go:125
 
 // announceAnnouncedServeHTTP announces service.Request at announced.go:19.
-func announceAnnouncedServeHTTP(s *Announced, ctx context.Context, w http.ResponseWriter, r *http.Request) {
+func announceAnnouncedServeHTTP(s *Announced, w http.ResponseWriter, r *http.Request, ctx context.Context) {
 	chain := Request(nil).PtolemyChain(&siteAnnouncedServeHTTP)
 	if chain == nil {
 		chain = Request(nil).PtolemyResolve(&siteAnnouncedServeHTTP, ctx, r)
@@ -134,7 +134,7 @@ func announceAnnouncedServeHTTP(s *Announced, ctx context.Context, w http.Respon
 		return
 	}
 	chain.Before(ctx, r)
-	blockAnnouncedServeHTTP(s, ctx, w, r)
+	blockAnnouncedServeHTTP(s, w, r, ctx)
 	chain.After(ctx, r)
 }
 
@@ -145,13 +145,13 @@ type frameAnnouncedServeHTTP struct {
 }
 
 func (frame *frameAnnouncedServeHTTP) PtolemyRun(ctx context.Context, r *http.Request) {
-	blockAnnouncedServeHTTP(frame.s, ctx, frame.w, r)
+	blockAnnouncedServeHTTP(frame.s, frame.w, r, ctx)
 }
 
 //line announced.go:18
 
 // blockAnnouncedServeHTTP is the block at announced.go:19, for when it has handlers.
-func blockAnnouncedServeHTTP(s *Announced, ctx context.Context, w http.ResponseWriter, r *http.Request) {
+func blockAnnouncedServeHTTP(s *Announced, w http.ResponseWriter, r *http.Request, ctx context.Context) {
 	if err := s.serve(ctx, w, r); err != nil {
 		http.Error(w, err.Error(), http.StatusBadRequest)
 	}
@@ -160,36 +160,36 @@ func blockAnnouncedServeHTTP(s *Announced, ctx context.Context, w http.ResponseW
 //line announced.ptolemy.go:161
 
 // announceAnnouncedAuthorize announces service.Stage at announced.go:44.
-func announceAnnouncedAuthorize(r *http.Request, s *Announced, ctx context.Context, name string) (err error) {
+func announceAnnouncedAuthorize(s *Announced, r *http.Request, ctx context.Context, name string) (err error) {
 	chain := Stage(nil).PtolemyChain(&siteAnnouncedAuthorize)
 	if chain == nil {
 		chain = Stage(nil).PtolemyResolve(&siteAnnouncedAuthorize, ctx, name)
 	}
 	if chain.Wraps() {
-		return chain.Run(&frameAnnouncedAuthorize{r: r, s: s}, ctx, name)
+		return chain.Run(&frameAnnouncedAuthorize{s: s, r: r}, ctx, name)
 	}
 	if err = chain.Before(ctx, name); err != nil {
 		return err
 	}
-	err = blockAnnouncedAuthorize(r, s)
+	err = blockAnnouncedAuthorize(s, r)
 	chain.After(ctx, name, err)
 	return err
 }
 
 // frameAnnouncedAuthorize carries the block at announced.go:44 down a chain of handlers.
 type frameAnnouncedAuthorize struct {
-	r *http.Request
 	s *Announced
+	r *http.Request
 }
 
 func (frame *frameAnnouncedAuthorize) PtolemyRun(ctx context.Context, name string) error {
-	return blockAnnouncedAuthorize(frame.r, frame.s)
+	return blockAnnouncedAuthorize(frame.s, frame.r)
 }
 
 //line announced.go:43
 
 // blockAnnouncedAuthorize is the block at announced.go:44, for when it has handlers.
-func blockAnnouncedAuthorize(r *http.Request, s *Announced) error {
+func blockAnnouncedAuthorize(s *Announced, r *http.Request) error {
 	if r.Header.Get("Authorization") != s.Token {
 		return errDenied
 	}
@@ -253,13 +253,13 @@ func blockAnnouncedDecode(r *http.Request) (order, error) {
 //line announced.ptolemy.go:254
 
 // announceAnnouncedTotal announces service.Stage at announced.go:64.
-func announceAnnouncedTotal(o order, s *Announced, ctx context.Context, total *int, name string) (exit ptolemyimpl.Exit, r0 int, err1 error) {
+func announceAnnouncedTotal(s *Announced, ctx context.Context, o order, total *int, name string) (exit ptolemyimpl.Exit, r0 int, err1 error) {
 	chain := Stage(nil).PtolemyChain(&siteAnnouncedTotal)
 	if chain == nil {
 		chain = Stage(nil).PtolemyResolve(&siteAnnouncedTotal, ctx, name)
 	}
 	if chain.Wraps() {
-		frame := &frameAnnouncedTotal{o: o, s: s, total: *total}
+		frame := &frameAnnouncedTotal{s: s, o: o, total: *total}
 		defer func() {
 			if frame.runs.Ended() {
 				*total = frame.total
@@ -274,15 +274,15 @@ func announceAnnouncedTotal(o order, s *Announced, ctx context.Context, total *i
 	if err1 = chain.Before(ctx, name); err1 != nil {
 		return exit, r0, err1
 	}
-	r0, err1 = blockAnnouncedTotal(o, s, ctx, total, &exit)
+	r0, err1 = blockAnnouncedTotal(s, ctx, o, total, &exit)
 	chain.After(ctx, name, err1)
 	return exit, r0, err1
 }
 
 // frameAnnouncedTotal carries the block at announced.go:64 down a chain of handlers.
 type frameAnnouncedTotal struct {
-	o     order
 	s     *Announced
+	o     order
 	total int
 	runs  ptolemyimpl.Runs
 	exit  ptolemyimpl.Exit
@@ -293,7 +293,7 @@ func (frame *frameAnnouncedTotal) PtolemyRun(ctx context.Context, name string) (
 	defer frame.runs.End()
 	var exit ptolemyimpl.Exit
 	var r0 int
-	r0, err1 = blockAnnouncedTotal(frame.o, frame.s, ctx, &frame.total, &exit)
+	r0, err1 = blockAnnouncedTotal(frame.s, ctx, frame.o, &frame.total, &exit)
 	frame.runs.Lock()
 	frame.exit, frame.r0 = exit, r0
 	frame.runs.Unlock()
@@ -303,7 +303,7 @@ func (frame *frameAnnouncedTotal) PtolemyRun(ctx context.Context, name string) (
 //line announced.go:63
 
 // blockAnnouncedTotal is the block at announced.go:64, for when it has handlers.
-func blockAnnouncedTotal(o order, s *Announced, ctx context.Context, total *int, how *ptolemyimpl.Exit) (_ int, _ error) {
+func blockAnnouncedTotal(s *Announced, ctx context.Context, o order, total *int, how *ptolemyimpl.Exit) (_ int, _ error) {
 //line announced.go:65
 	*how = ptolemyimpl.Return
 	for _, item := range o.Items {

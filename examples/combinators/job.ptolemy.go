@@ -23,7 +23,7 @@ type step func(ctx context.Context, name string)
 func run(ctx context.Context, name string, parts ...string) {
 //line job.go:14
 	if ptolemyStep.Active() {
-		announceRun(parts, ctx, name)
+		announceRun(ctx, parts, name)
 //line job.go:14
 		return
 	}
@@ -35,7 +35,7 @@ func run(ctx context.Context, name string, parts ...string) {
 //line job.ptolemy.go:36
 
 // announceRun announces main.step at job.go:14.
-func announceRun(parts []string, ctx context.Context, name string) {
+func announceRun(ctx context.Context, parts []string, name string) {
 	chain := step(nil).PtolemyChain(&siteRun)
 	if chain == nil {
 		chain = step(nil).PtolemyResolve(&siteRun, ctx, name)
@@ -45,7 +45,7 @@ func announceRun(parts []string, ctx context.Context, name string) {
 		return
 	}
 	chain.Before(ctx, name)
-	blockRun(parts, ctx)
+	blockRun(ctx, parts)
 	chain.After(ctx, name)
 }
 
@@ -55,13 +55,13 @@ type frameRun struct {
 }
 
 func (frame *frameRun) PtolemyRun(ctx context.Context, name string) {
-	blockRun(frame.parts, ctx)
+	blockRun(ctx, frame.parts)
 }
 
 //line job.go:13
 
 // blockRun is the block at job.go:14, for when it has handlers.
-func blockRun(parts []string, ctx context.Context) {
+func blockRun(ctx context.Context, parts []string) {
 	for _, part := range parts {
 		run(ctx, part)
 	}

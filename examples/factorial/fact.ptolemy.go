@@ -26,7 +26,7 @@ type fooCall func(ctx context.Context, n int) int
 func fact(ctx context.Context, n int) int {
 //line fact.go:17
 	if ptolemyFactCall.Active() {
-		return announceFact(n, ctx)
+		return announceFact(ctx, n)
 	}
 //line fact.go:19
 	if n == 0 {
@@ -48,7 +48,7 @@ func foo(ctx context.Context, n int) int {
 //line fact.ptolemy.go:49
 
 // announceFact announces main.factCall at fact.go:17.
-func announceFact(n int, ctx context.Context) (r0 int) {
+func announceFact(ctx context.Context, n int) (r0 int) {
 	chain := factCall(nil).PtolemyChain(&siteFact)
 	if chain == nil {
 		chain = factCall(nil).PtolemyResolve(&siteFact, ctx, n)
@@ -57,7 +57,7 @@ func announceFact(n int, ctx context.Context) (r0 int) {
 		return chain.Run(frameFact{}, ctx, n)
 	}
 	chain.Before(ctx, n)
-	r0 = blockFact(n, ctx)
+	r0 = blockFact(ctx, n)
 	chain.After(ctx, n, r0)
 	return r0
 }
@@ -66,13 +66,13 @@ func announceFact(n int, ctx context.Context) (r0 int) {
 type frameFact struct{}
 
 func (frame frameFact) PtolemyRun(ctx context.Context, n int) int {
-	return blockFact(n, ctx)
+	return blockFact(ctx, n)
 }
 
 //line fact.go:16
 
 // blockFact is the block at fact.go:17, for when it has handlers.
-func blockFact(n int, ctx context.Context) int {
+func blockFact(ctx context.Context, n int) int {
 	if n == 0 {
 		return 1
 	}

@@ -26,7 +26,7 @@ type point func(ctx context.Context, l *label, x int) int
 func (l *label) mark(ctx context.Context, x int, body func(context.Context, int) int) int {
 //line label.go:17
 	if ptolemyPoint.Active() {
-		return announceLabelMark(body, ctx, x, l)
+		return announceLabelMark(ctx, x, body, l)
 	}
 //line label.go:19
 	return body(ctx, x)
@@ -40,7 +40,7 @@ func (l *label) pass(ctx context.Context, x int) int {
 //line label.ptolemy.go:41
 
 // announceLabelMark announces main.point at label.go:17.
-func announceLabelMark(body func(context.Context, int) int, ctx context.Context, x int, l *label) (r0 int) {
+func announceLabelMark(ctx context.Context, x int, body func(context.Context, int) int, l *label) (r0 int) {
 	chain := point(nil).PtolemyChain(&siteLabelMark)
 	if chain == nil {
 		chain = point(nil).PtolemyResolve(&siteLabelMark, ctx, l, x)
@@ -49,7 +49,7 @@ func announceLabelMark(body func(context.Context, int) int, ctx context.Context,
 		return chain.Run(frameLabelMark{body: body}, ctx, l, x)
 	}
 	chain.Before(ctx, l, x)
-	r0 = blockLabelMark(body, ctx, x)
+	r0 = blockLabelMark(ctx, x, body)
 	chain.After(ctx, l, x, r0)
 	return r0
 }
@@ -60,13 +60,13 @@ type frameLabelMark struct {
 }
 
 func (frame frameLabelMark) PtolemyRun(ctx context.Context, l *label, x int) int {
-	return blockLabelMark(frame.body, ctx, x)
+	return blockLabelMark(ctx, x, frame.body)
 }
 
 //line label.go:16
 
 // blockLabelMark is the block at label.go:17, for when it has handlers.
-func blockLabelMark(body func(context.Context, int) int, ctx context.Context, x int) int {
+func blockLabelMark(ctx context.Context, x int, body func(context.Context, int) int) int {
 	return body(ctx, x)
 }
 

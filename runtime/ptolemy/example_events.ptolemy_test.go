@@ -24,7 +24,7 @@ type Visit func(ctx context.Context, dir string) (files int)
 func walk(ctx context.Context, dir string, nested ...string) int {
 //line example_events_test.go:17
 	if PtolemyVisit.Active() {
-		return announceWalk(nested, ctx, dir)
+		return announceWalk(ctx, nested, dir)
 	}
 //line example_events_test.go:19
 	if len(nested) == 0 {
@@ -42,7 +42,7 @@ func (l *Logger) log(dir string) { fmt.Println(l.Prefix, dir) }
 //line example_events.ptolemy_test.go:43
 
 // announceWalk announces ptolemy_test.Visit at example_events_test.go:17.
-func announceWalk(nested []string, ctx context.Context, dir string) (r0 int) {
+func announceWalk(ctx context.Context, nested []string, dir string) (r0 int) {
 	chain := Visit(nil).PtolemyChain(&siteWalk)
 	if chain == nil {
 		chain = Visit(nil).PtolemyResolve(&siteWalk, ctx, dir)
@@ -51,7 +51,7 @@ func announceWalk(nested []string, ctx context.Context, dir string) (r0 int) {
 		return chain.Run(&frameWalk{nested: nested}, ctx, dir)
 	}
 	chain.Before(ctx, dir)
-	r0 = blockWalk(nested, ctx)
+	r0 = blockWalk(ctx, nested)
 	chain.After(ctx, dir, r0)
 	return r0
 }
@@ -62,13 +62,13 @@ type frameWalk struct {
 }
 
 func (frame *frameWalk) PtolemyRun(ctx context.Context, dir string) int {
-	return blockWalk(frame.nested, ctx)
+	return blockWalk(ctx, frame.nested)
 }
 
 //line example_events_test.go:16
 
 // blockWalk is the block at example_events_test.go:17, for when it has handlers.
-func blockWalk(nested []string, ctx context.Context) int {
+func blockWalk(ctx context.Context, nested []string) int {
 	if len(nested) == 0 {
 		return 1
 	}

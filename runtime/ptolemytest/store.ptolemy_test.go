@@ -25,7 +25,7 @@ type flush func(ctx context.Context)
 func size(ctx context.Context, key string) (int, error) {
 //line store_test.go:19
 	if ptolemyLoad.Active() {
-		return announceSize(key, ctx)
+		return announceSize(ctx, key)
 	}
 //line store_test.go:21
 	switch key {
@@ -58,7 +58,7 @@ func (r *retry) load(next func() error) (err error) {
 //line store.ptolemy_test.go:59
 
 // announceSize announces ptolemytest_test.load at store_test.go:19.
-func announceSize(key string, ctx context.Context) (r0 int, err error) {
+func announceSize(ctx context.Context, key string) (r0 int, err error) {
 	chain := load(nil).PtolemyChain(&siteSize)
 	if chain == nil {
 		chain = load(nil).PtolemyResolve(&siteSize, ctx, key)
@@ -69,7 +69,7 @@ func announceSize(key string, ctx context.Context) (r0 int, err error) {
 	if err = chain.Before(ctx, key); err != nil {
 		return r0, err
 	}
-	r0, err = blockSize(key, ctx)
+	r0, err = blockSize(ctx, key)
 	chain.After(ctx, key, r0, err)
 	return r0, err
 }
@@ -78,13 +78,13 @@ func announceSize(key string, ctx context.Context) (r0 int, err error) {
 type frameSize struct{}
 
 func (frame frameSize) PtolemyRun(ctx context.Context, key string) (int, error) {
-	return blockSize(key, ctx)
+	return blockSize(ctx, key)
 }
 
 //line store_test.go:18
 
 // blockSize is the block at store_test.go:19, for when it has handlers.
-func blockSize(key string, ctx context.Context) (int, error) {
+func blockSize(ctx context.Context, key string) (int, error) {
 	switch key {
 	case "":
 		if ptolemyFlush.Active() {

@@ -1,7 +1,9 @@
 package lower
 
 import (
+	"cmp"
 	"go/types"
+	"slices"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -54,6 +56,8 @@ func (l *lowerer) captures(s *Site) {
 			s.Captures = append(s.Captures, c)
 		}
 	}
+	// They become parameters, which read best in the order of their declarations.
+	slices.SortStableFunc(s.Captures, func(a, b *Capture) int { return cmp.Compare(a.Var.Pos(), b.Var.Pos()) })
 	useContext(s)
 }
 

@@ -3,7 +3,6 @@ package lower
 import (
 	"go/ast"
 	"go/token"
-	"go/types"
 	"path"
 	"slices"
 	"strings"
@@ -81,8 +80,11 @@ func newInitGraph(index *source.Index, tests bool) *initGraph {
 	for i := 0; i < len(queue); i++ {
 		at := queue[i]
 		g.reached[at.decl] = at.file
-		ast.Inspect(at.decl, func(n ast.Node) bool {
+		ast.PreorderStack(at.decl, nil, func(n ast.Node, stack []ast.Node) bool {
 			switch n := n.(type) {
+			case *ast.SelectorExpr:
+				// errors.New is not the package's own New. In a function, a local could hide the import.
+				return !isStandard(at.file, n.X) || slices.ContainsFunc(stack, isFunc)
 			case *ast.Ident:
 				if !g.names[n.Name] {
 					g.names[n.Name] = true
@@ -106,16 +108,29 @@ func mayLeave(f *source.File, call *ast.CallExpr) bool {
 	case *ast.Ident:
 		return fun.Name != "make" && fun.Name != "new"
 	case *ast.SelectorExpr:
-		standard := slices.ContainsFunc(f.Syntax().Imports, func(spec *ast.ImportSpec) bool {
-			imported := source.ImportPath(spec)
-			return spec.Name == nil && path.Base(imported) == types.ExprString(fun.X) && source.IsStandard(imported)
-		})
-		return !standard || slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+		return !isStandard(f, fun.X) || slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 			_, literal := arg.(*ast.BasicLit)
 			return !literal
 		})
 	}
 	return true
+}
+
+// isStandard reports whether e is the name of a file's import from the standard library.
+func isStandard(f *source.File, e ast.Expr) bool {
+	id, ok := e.(*ast.Ident)
+	return ok && slices.ContainsFunc(f.Syntax().Imports, func(spec *ast.ImportSpec) bool {
+		imported := source.ImportPath(spec)
+		return spec.Name == nil && path.Base(imported) == id.Name && source.IsStandard(imported)
+	})
+}
+
+func isFunc(n ast.Node) bool {
+	switch n.(type) {
+	case *ast.FuncDecl, *ast.FuncLit:
+		return true
+	}
+	return false
 }
 
 // importsOthers reports whether a file imports a package that could announce.

@@ -39,7 +39,7 @@ func (p *Point) SetX(x int) {
 func (p *Point) MakeEqual(other *Point) {
 	if PtolemyChange.Active() {
 //line point.go:33
-		announcePointMakeEqual(other, p)
+		announcePointMakeEqual(p, other)
 	} else {
 		other.x, other.y = p.x, p.y
 	}
@@ -95,7 +95,7 @@ func blockPointSetX(p *Point, x int) {
 //line point.ptolemy.go:96
 
 // announcePointMakeEqual announces shapes.Change at point.go:33.
-func announcePointMakeEqual(other *Point, p *Point) {
+func announcePointMakeEqual(p *Point, other *Point) {
 	var fe Figure = other
 	chain := Change(nil).PtolemyChain(&sitePointMakeEqual)
 	if chain == nil {
@@ -106,7 +106,7 @@ func announcePointMakeEqual(other *Point, p *Point) {
 		return
 	}
 	chain.Before(fe)
-	blockPointMakeEqual(other, p)
+	blockPointMakeEqual(p, other)
 	chain.After(fe)
 }
 
@@ -116,13 +116,13 @@ type framePointMakeEqual struct {
 }
 
 func (frame framePointMakeEqual) PtolemyRun(fe Figure) {
-	blockPointMakeEqual(fe.(*Point), frame.p)
+	blockPointMakeEqual(frame.p, fe.(*Point))
 }
 
 //line point.go:32
 
 // blockPointMakeEqual is the block at point.go:33, for when it has handlers.
-func blockPointMakeEqual(other *Point, p *Point) {
+func blockPointMakeEqual(p *Point, other *Point) {
 	other.x, other.y = p.x, p.y
 }
 

@@ -14,6 +14,25 @@ import (
 // If this does not compile, the runtime is too old for this file: update it.
 const _ = ptolemyimpl.Format1
 
+// PtolemyRequest is the registry's record of Request. Only generated code uses it.
+var PtolemyRequest = ptolemyimpl.Event{
+	Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server",
+	Name:    "server.Request",
+	Context: ptolemyimpl.Names{"ctx", "r"},
+	Results: ptolemyimpl.Names{"body", "err"},
+	Replace: ptolemyimpl.Names{"ctx"},
+}
+
+// PtolemyAdmin is the registry's record of Admin. Only generated code uses it.
+var PtolemyAdmin = ptolemyimpl.Event{
+	Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server",
+	Name:    "server.Admin",
+	Context: ptolemyimpl.Names{"ctx", "r"},
+	Results: ptolemyimpl.Names{"body", "err"},
+	Replace: ptolemyimpl.Names{"ctx"},
+	Parent:  &PtolemyRequest,
+}
+
 // RequestHandler handles the event [Request]. Register one with [RegisterRequest].
 type RequestHandler interface {
 	// HandleRequest runs around the rest of the chain, which next.Invoke runs.

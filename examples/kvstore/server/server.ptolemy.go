@@ -52,7 +52,7 @@ func (s *server) get(ctx context.Context, r *http.Request) ([]byte, error) {
 func (s *server) put(ctx context.Context, r *http.Request) ([]byte, error) {
 //line server.go:40
 	if PtolemyRequest.Active() {
-		return announceServerPut(r, s, ctx)
+		return announceServerPut(s, ctx, r)
 	}
 //line server.go:42
 	value, err := io.ReadAll(r.Body)
@@ -78,7 +78,7 @@ func (s *server) delete(ctx context.Context, r *http.Request) ([]byte, error) {
 func (s *server) purge(ctx context.Context, r *http.Request) ([]byte, error) {
 //line server.go:56
 	if PtolemyAdmin.Active() {
-		return announceServerPurge(s, r, ctx)
+		return announceServerPurge(s, ctx, r)
 	}
 //line server.go:58
 	keys, err := s.db.Keys(r.PathValue("prefix"))
@@ -162,7 +162,7 @@ func blockServerGet(s *server, ctx context.Context, r *http.Request) ([]byte, er
 //line server.ptolemy.go:163
 
 // announceServerPut announces server.Request at server.go:40.
-func announceServerPut(r *http.Request, s *server, ctx context.Context) (r0 []byte, err1 error) {
+func announceServerPut(s *server, ctx context.Context, r *http.Request) (r0 []byte, err1 error) {
 	chain := Request(nil).PtolemyChain(&siteServerPut)
 	if chain == nil {
 		chain = Request(nil).PtolemyResolve(&siteServerPut, ctx, r)
@@ -173,7 +173,7 @@ func announceServerPut(r *http.Request, s *server, ctx context.Context) (r0 []by
 	if err1 = chain.Before(ctx, r); err1 != nil {
 		return r0, err1
 	}
-	r0, err1 = blockServerPut(r, s, ctx)
+	r0, err1 = blockServerPut(s, ctx, r)
 	chain.After(ctx, r, r0, err1)
 	return r0, err1
 }
@@ -184,13 +184,13 @@ type frameServerPut struct {
 }
 
 func (frame frameServerPut) PtolemyRun(ctx context.Context, r *http.Request) ([]byte, error) {
-	return blockServerPut(r, frame.s, ctx)
+	return blockServerPut(frame.s, ctx, r)
 }
 
 //line server.go:39
 
 // blockServerPut is the block at server.go:40, for when it has handlers.
-func blockServerPut(r *http.Request, s *server, ctx context.Context) ([]byte, error) {
+func blockServerPut(s *server, ctx context.Context, r *http.Request) ([]byte, error) {
 	value, err := io.ReadAll(r.Body)
 	if err != nil {
 		return nil, err
@@ -236,7 +236,7 @@ func blockServerDelete(s *server, ctx context.Context, r *http.Request) ([]byte,
 //line server.ptolemy.go:237
 
 // announceServerPurge announces server.Admin at server.go:56.
-func announceServerPurge(s *server, r *http.Request, ctx context.Context) (r0 []byte, err1 error) {
+func announceServerPurge(s *server, ctx context.Context, r *http.Request) (r0 []byte, err1 error) {
 	chain := Admin(nil).PtolemyChain(&siteServerPurge)
 	if chain == nil {
 		chain = Admin(nil).PtolemyResolve(&siteServerPurge, ctx, r)
@@ -247,7 +247,7 @@ func announceServerPurge(s *server, r *http.Request, ctx context.Context) (r0 []
 	if err1 = chain.Before(ctx, r); err1 != nil {
 		return r0, err1
 	}
-	r0, err1 = blockServerPurge(s, r, ctx)
+	r0, err1 = blockServerPurge(s, ctx, r)
 	chain.After(ctx, r, r0, err1)
 	return r0, err1
 }
@@ -258,13 +258,13 @@ type frameServerPurge struct {
 }
 
 func (frame frameServerPurge) PtolemyRun(ctx context.Context, r *http.Request) ([]byte, error) {
-	return blockServerPurge(frame.s, r, ctx)
+	return blockServerPurge(frame.s, ctx, r)
 }
 
 //line server.go:55
 
 // blockServerPurge is the block at server.go:56, for when it has handlers.
-func blockServerPurge(s *server, r *http.Request, ctx context.Context) ([]byte, error) {
+func blockServerPurge(s *server, ctx context.Context, r *http.Request) ([]byte, error) {
 	keys, err := s.db.Keys(r.PathValue("prefix"))
 	if err != nil {
 		return nil, err
@@ -278,6 +278,13 @@ func blockServerPurge(s *server, r *http.Request, ctx context.Context) ([]byte, 
 }
 
 //line server.ptolemy.go:281
+var siteServerGet = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server", Func: "server.(*server).get", File: "server.go", Line: 35}
+
+var siteServerPut = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server", Func: "server.(*server).put", File: "server.go", Line: 40}
+
+var siteServerDelete = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server", Func: "server.(*server).delete", File: "server.go", Line: 49}
+
+var siteServerPurge = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server", Func: "server.(*server).purge", File: "server.go", Line: 56}
 
 // If this does not compile, the runtime is too old for this file: update it.
 const _ = ptolemyimpl.Format1

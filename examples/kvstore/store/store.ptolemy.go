@@ -72,7 +72,7 @@ func (db *DB) Get(ctx context.Context, key string) (value []byte, err error) {
 func (db *DB) Put(ctx context.Context, key string, value []byte) error {
 //line store.go:60
 	if PtolemyPut.Active() {
-		return announceDBPut(key, db, value, ctx)
+		return announceDBPut(db, key, value, ctx)
 	}
 //line store.go:62
 	if len(key) > bbolt.MaxKeySize {
@@ -147,7 +147,7 @@ func blockDBGet(db *DB, key string) (value []byte, err error) {
 //line store.ptolemy.go:148
 
 // announceDBPut announces store.Put at store.go:60.
-func announceDBPut(key string, db *DB, value []byte, ctx context.Context) (err error) {
+func announceDBPut(db *DB, key string, value []byte, ctx context.Context) (err error) {
 	chain := Put(nil).PtolemyChain(&siteDBPut)
 	if chain == nil {
 		chain = Put(nil).PtolemyResolve(&siteDBPut, ctx, db, key, value)
@@ -158,7 +158,7 @@ func announceDBPut(key string, db *DB, value []byte, ctx context.Context) (err e
 	if err = chain.Before(ctx, db, key, value); err != nil {
 		return err
 	}
-	err = blockDBPut(key, db, value)
+	err = blockDBPut(db, key, value)
 	chain.After(ctx, db, key, value, err)
 	return err
 }
@@ -167,13 +167,13 @@ func announceDBPut(key string, db *DB, value []byte, ctx context.Context) (err e
 type frameDBPut struct{}
 
 func (frame frameDBPut) PtolemyRun(ctx context.Context, db *DB, key string, value []byte) error {
-	return blockDBPut(key, db, value)
+	return blockDBPut(db, key, value)
 }
 
 //line store.go:59
 
 // blockDBPut is the block at store.go:60, for when it has handlers.
-func blockDBPut(key string, db *DB, value []byte) error {
+func blockDBPut(db *DB, key string, value []byte) error {
 	if len(key) > bbolt.MaxKeySize {
 		return fmt.Errorf("the key is %w", ErrTooLarge)
 	}
