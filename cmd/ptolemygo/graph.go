@@ -51,7 +51,10 @@ func newGraph(events []*compiler.Event) *graph {
 			g.connect(edge{g.function("site "+filepath.Dir(s.Pos.Filename), s.Func), i, label, s.Implicit})
 		}
 		for _, h := range e.Handlers {
-			g.connect(edge{i, g.function("handler "+filepath.Dir(h.Pos.Filename), h.Func), h.Kind, false})
+			// The edge to the parent already leads to the handlers that they share.
+			if e.Parent == nil || !slices.Contains(e.Parent.Handlers, h) {
+				g.connect(edge{i, g.function("handler "+filepath.Dir(h.Pos.Filename), h.Func), h.Kind, false})
+			}
 		}
 	}
 	return g
