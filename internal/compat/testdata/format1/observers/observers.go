@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"example.com/m/store"
+	_ "example.com/m/store"
 	"github.com/ptolemygo/ptolemygo/runtime/ptolemy"
 )
 
