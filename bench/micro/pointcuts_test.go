@@ -69,3 +69,15 @@ func BenchmarkCflow(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkFrame makes an announcement that a cflow asks about, and one under it.
+func BenchmarkFrame(b *testing.B) {
+	o := new(inRequest)
+	harness.Register(b, o)
+	measure(b, func(c *Counter, n int) {
+		step := c.Step
+		for range n {
+			InRequest(context.Background(), 0, step)
+		}
+	}, o)
+}
