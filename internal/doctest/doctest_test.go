@@ -92,9 +92,9 @@ func TestReadme(t *testing.T) {
 }
 
 var (
-	link       = regexp.MustCompile(`\]\(([^)#:\s]*)(?:#([^)]*))?\)`)
-	fenced     = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`")
-	heading    = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	link        = regexp.MustCompile(`\]\(([^)#:\s]*)(?:#([^)]*))?\)`)
+	fenced      = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`")
+	heading     = regexp.MustCompile(`(?m)^#+ (.*)$`)
 	notInAnchor = regexp.MustCompile(`[^\w -]`)
 )
 
