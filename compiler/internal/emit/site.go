@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -203,7 +204,7 @@ func (r *rewriter) dispatch(g *glue, in *region) (code lines) {
 	}
 	for i, b := range branches {
 		if g.MustRun && i == len(branches)-1 {
-			if len(branches) == 1 {
+			if !slices.ContainsFunc(branches[:i], func(b branch) bool { return strings.HasPrefix(b.condition, g.exit+" ") }) {
 				code.add("_ = " + g.exit)
 			}
 			code.add(b.code)

@@ -344,3 +344,22 @@ func TestActive(t *testing.T) {
 		Equal(t, ptolemy.Active[ev.Step](), false)
 	}
 }
+
+// alwaysJumps has a block whose only exits are a handler's error and one jump.
+func alwaysJumps(n int) error {
+again:
+	if n == 0 {
+		return errBlock
+	}
+	ptolemy.Announce[ev.Try]()
+	{
+		n--
+		goto again
+	}
+}
+
+func TestBlockThatAlwaysJumps(t *testing.T) {
+	ev.FirstLaw(t, func(t *testing.T) { Equal(t, alwaysJumps(3), errBlock) })
+	onTry(t, func(func() error) error { return errHandler })
+	Equal(t, alwaysJumps(3), errHandler)
+}
