@@ -44,7 +44,7 @@ import (
 	"fmt"
 
 	"example.com/m/observers"
-	"example.com/m/store"
+	_ "example.com/m/store"
 	"github.com/ptolemygo/ptolemygo/runtime/ptolemy"
 )
 

@@ -143,7 +143,11 @@ var recovering = regexp.MustCompile(`(?m)^func (?:\(\w+ (\*\w+)\) )?(\w+)\(.*\n(
 func exceptions(m *testkit.Module, name string) string {
 	terms := " && !within(wrap) && !within(hooks)"
 	for _, file := range must(filepath.Glob(filepath.Join(m.Dir, name, "*.go"))) {
-		for _, match := range recovering.FindAllStringSubmatch(string(must(os.ReadFile(file))), -1) {
+		text := string(must(os.ReadFile(file)))
+		if strings.Contains(text, "\npackage "+path.Base(name)+"_test\n") {
+			continue // an external test is another package
+		}
+		for _, match := range recovering.FindAllStringSubmatch(text, -1) {
 			if match[1] != "" {
 				match[2] = "(" + match[1] + ")." + match[2]
 			}
