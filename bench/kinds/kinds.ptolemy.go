@@ -145,8 +145,8 @@ func (Call) PtolemyEvent() ptolemyimpl.Description {
 					four[2]()
 					four[3]()
 				}
-				for _, after1 := range rest {
-					after1()
+				for _, one := range rest {
+					one()
 				}
 			}
 		},

@@ -192,8 +192,8 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 					four[2](c)
 					four[3](c)
 				}
-				for _, after1 := range rest {
-					after1(c)
+				for _, one := range rest {
+					one(c)
 				}
 			}
 		},
@@ -335,8 +335,8 @@ func (Reset) PtolemyEvent() ptolemyimpl.Description {
 					four[2](c)
 					four[3](c)
 				}
-				for _, after1 := range rest {
-					after1(c)
+				for _, one := range rest {
+					one(c)
 				}
 			}
 		},
@@ -481,8 +481,8 @@ func (Bump) PtolemyEvent() ptolemyimpl.Description {
 					four[2](c)
 					four[3](c)
 				}
-				for _, after1 := range rest {
-					after1(c)
+				for _, one := range rest {
+					one(c)
 				}
 			}
 		},
@@ -642,8 +642,8 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, c)
 					four[3](ctx, c)
 				}
-				for _, after1 := range rest {
-					after1(ctx, c)
+				for _, one := range rest {
+					one(ctx, c)
 				}
 			}
 		},
@@ -784,8 +784,8 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx)
 					four[3](ctx)
 				}
-				for _, after1 := range rest {
-					after1(ctx)
+				for _, one := range rest {
+					one(ctx)
 				}
 			}
 		},
@@ -926,8 +926,8 @@ func (Layer) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx)
 					four[3](ctx)
 				}
-				for _, after1 := range rest {
-					after1(ctx)
+				for _, one := range rest {
+					one(ctx)
 				}
 			}
 		},

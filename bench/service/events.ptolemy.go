@@ -186,8 +186,8 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, r)
 					four[3](ctx, r)
 				}
-				for _, after1 := range rest {
-					after1(ctx, r)
+				for _, one := range rest {
+					one(ctx, r)
 				}
 			}
 		},
@@ -349,8 +349,8 @@ func (Stage) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, name, err)
 					four[3](ctx, name, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, name, err)
+				for _, one := range rest {
+					one(ctx, name, err)
 				}
 			}
 		},
@@ -513,8 +513,8 @@ func (Lookup) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, item, cents, err)
 					four[3](ctx, item, cents, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, item, cents, err)
+				for _, one := range rest {
+					one(ctx, item, cents, err)
 				}
 			}
 		},
@@ -656,8 +656,8 @@ func (Priced) PtolemyEvent() ptolemyimpl.Description {
 					four[2](cents)
 					four[3](cents)
 				}
-				for _, after1 := range rest {
-					after1(cents)
+				for _, one := range rest {
+					one(cents)
 				}
 			}
 		},

@@ -151,8 +151,8 @@ func (add) PtolemyEvent() ptolemyimpl.Description {
 					four[2](element)
 					four[3](element)
 				}
-				for _, after1 := range rest {
-					after1(element)
+				for _, one := range rest {
+					one(element)
 				}
 			}
 		},

@@ -156,8 +156,8 @@ func (step) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, name)
 					four[3](ctx, name)
 				}
-				for _, after1 := range rest {
-					after1(ctx, name)
+				for _, one := range rest {
+					one(ctx, name)
 				}
 			}
 		},

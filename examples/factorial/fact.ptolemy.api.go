@@ -176,8 +176,8 @@ func (factCall) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, n, r0)
 					four[3](ctx, n, r0)
 				}
-				for _, after1 := range rest {
-					after1(ctx, n, r0)
+				for _, one := range rest {
+					one(ctx, n, r0)
 				}
 			}
 		},
@@ -329,8 +329,8 @@ func (fooCall) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, n, r0)
 					four[3](ctx, n, r0)
 				}
-				for _, after1 := range rest {
-					after1(ctx, n, r0)
+				for _, one := range rest {
+					one(ctx, n, r0)
 				}
 			}
 		},

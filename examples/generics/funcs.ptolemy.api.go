@@ -162,8 +162,8 @@ func (call[T]) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, x, r0)
 					four[3](ctx, x, r0)
 				}
-				for _, after1 := range rest {
-					after1(ctx, x, r0)
+				for _, one := range rest {
+					one(ctx, x, r0)
 				}
 			}
 		},

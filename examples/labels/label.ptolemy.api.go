@@ -170,8 +170,8 @@ func (point) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, l, x, r0)
 					four[3](ctx, l, x, r0)
 				}
-				for _, after1 := range rest {
-					after1(ctx, l, x, r0)
+				for _, one := range rest {
+					one(ctx, l, x, r0)
 				}
 			}
 		},

@@ -167,8 +167,8 @@ func (pricing) PtolemyEvent() ptolemyimpl.Description {
 					four[2](items, r0)
 					four[3](items, r0)
 				}
-				for _, after1 := range rest {
-					after1(items, r0)
+				for _, one := range rest {
+					one(items, r0)
 				}
 			}
 		},
@@ -316,8 +316,8 @@ func (discounting) PtolemyEvent() ptolemyimpl.Description {
 					four[2](items, r0)
 					four[3](items, r0)
 				}
-				for _, after1 := range rest {
-					after1(items, r0)
+				for _, one := range rest {
+					one(items, r0)
 				}
 			}
 		},

@@ -166,8 +166,8 @@ func (access) PtolemyEvent() ptolemyimpl.Description {
 					four[2](owner, err)
 					four[3](owner, err)
 				}
-				for _, after1 := range rest {
-					after1(owner, err)
+				for _, one := range rest {
+					one(owner, err)
 				}
 			}
 		},

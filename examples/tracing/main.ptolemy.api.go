@@ -174,8 +174,8 @@ func (open) PtolemyEvent() ptolemyimpl.Description {
 					four[2](name, r0, err)
 					four[3](name, r0, err)
 				}
-				for _, after1 := range rest {
-					after1(name, r0, err)
+				for _, one := range rest {
+					one(name, r0, err)
 				}
 			}
 		},

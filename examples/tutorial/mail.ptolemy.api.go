@@ -175,8 +175,8 @@ func (Send) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, to, err)
 					four[3](ctx, to, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, to, err)
+				for _, one := range rest {
+					one(ctx, to, err)
 				}
 			}
 		},

@@ -167,8 +167,8 @@ func (Visit) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, dir, files)
 					four[3](ctx, dir, files)
 				}
-				for _, after1 := range rest {
-					after1(ctx, dir, files)
+				for _, one := range rest {
+					one(ctx, dir, files)
 				}
 			}
 		},

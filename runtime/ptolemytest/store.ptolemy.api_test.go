@@ -184,8 +184,8 @@ func (load) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, key, r0, err)
 					four[3](ctx, key, r0, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, key, r0, err)
+				for _, one := range rest {
+					one(ctx, key, r0, err)
 				}
 			}
 		},
@@ -326,8 +326,8 @@ func (flush) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx)
 					four[3](ctx)
 				}
-				for _, after1 := range rest {
-					after1(ctx)
+				for _, one := range rest {
+					one(ctx)
 				}
 			}
 		},

@@ -163,7 +163,7 @@ func (x *eventWriter) describe(parent string) jen.Code {
 // makes four calls a turn, because the jump back costs half as much as a call.
 func (x *eventWriter) unroll() jen.Code {
 	names := maps.Clone(x.namer)
-	fours, four, rest, after := names.fresh("fours"), names.fresh("four"), names.fresh("rest"), names.fresh("after")
+	fours, four, rest, one := names.fresh("fours"), names.fresh("four"), names.fresh("rest"), names.fresh("one")
 	args := slices.Concat(x.context, x.results)
 	var calls []jen.Code
 	for i := range 4 {
@@ -172,7 +172,7 @@ func (x *eventWriter) unroll() jen.Code {
 	_, _, afterType := x.funcTypes()
 	return function([]string{fours + " []*[4]" + afterType, rest + " []" + afterType}, []string{afterType},
 		jen.Return(function(slices.Concat(x.contextParams(), declare(x.results, x.resultTypes)), nil,
-			each(four, fours, calls...), each(after, rest, call(after, args...)))))
+			each(four, fours, calls...), each(one, rest, call(one, args...)))))
 }
 
 // inherits returns the glue's fields that fit the parent's before and after

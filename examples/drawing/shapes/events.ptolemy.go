@@ -158,8 +158,8 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 					four[2](fe)
 					four[3](fe)
 				}
-				for _, after1 := range rest {
-					after1(fe)
+				for _, one := range rest {
+					one(fe)
 				}
 			}
 		},
@@ -307,8 +307,8 @@ func (Move) PtolemyEvent() ptolemyimpl.Description {
 					four[2](fe, y, dy)
 					four[3](fe, y, dy)
 				}
-				for _, after1 := range rest {
-					after1(fe, y, dy)
+				for _, one := range rest {
+					one(fe, y, dy)
 				}
 			}
 		},

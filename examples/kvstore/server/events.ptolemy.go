@@ -187,8 +187,8 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, r, body, err)
 					four[3](ctx, r, body, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, r, body, err)
+				for _, one := range rest {
+					one(ctx, r, body, err)
 				}
 			}
 		},
@@ -354,8 +354,8 @@ func (Admin) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, r, body, err)
 					four[3](ctx, r, body, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, r, body, err)
+				for _, one := range rest {
+					one(ctx, r, body, err)
 				}
 			}
 		},

@@ -208,8 +208,8 @@ func (Get) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, db, key, value, err)
 					four[3](ctx, db, key, value, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, db, key, value, err)
+				for _, one := range rest {
+					one(ctx, db, key, value, err)
 				}
 			}
 		},
@@ -374,8 +374,8 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, db, key, err)
 					four[3](ctx, db, key, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, db, key, err)
+				for _, one := range rest {
+					one(ctx, db, key, err)
 				}
 			}
 		},
@@ -546,8 +546,8 @@ func (Put) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, db, key, value, err)
 					four[3](ctx, db, key, value, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, db, key, value, err)
+				for _, one := range rest {
+					one(ctx, db, key, value, err)
 				}
 			}
 		},
@@ -727,8 +727,8 @@ func (Delete) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, db, key, err)
 					four[3](ctx, db, key, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, db, key, err)
+				for _, one := range rest {
+					one(ctx, db, key, err)
 				}
 			}
 		},

@@ -172,8 +172,8 @@ func (touch) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, s, t)
 					four[3](ctx, s, t)
 				}
-				for _, after1 := range rest {
-					after1(ctx, s, t)
+				for _, one := range rest {
+					one(ctx, s, t)
 				}
 			}
 		},
@@ -327,8 +327,8 @@ func (poke) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, s, t)
 					four[3](ctx, s, t)
 				}
-				for _, after1 := range rest {
-					after1(ctx, s, t)
+				for _, one := range rest {
+					one(ctx, s, t)
 				}
 			}
 		},
