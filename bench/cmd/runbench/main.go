@@ -22,8 +22,8 @@ import (
 )
 
 var (
-	rounds    = flag.Int("rounds", 10, "how often to run each benchmark")
-	benchtime = flag.Duration("benchtime", 25*time.Millisecond, "how long to run each, per round")
+	rounds    = flag.Int("rounds", 20, "how often to run each benchmark")
+	benchtime = flag.Duration("benchtime", 15*time.Millisecond, "how long to run each, per round")
 	large     = flag.Bool("large", true, "also measure the compiler on 2,000 files, and growth per site")
 	chart     = flag.String("chart", "out/handlers.svg", "where to write the chart")
 )
@@ -34,7 +34,7 @@ var suites = []string{"micro", "kinds", "service"}
 // The registry's benchmarks need several garbage collections to settle.
 const (
 	registry       = "^Benchmark(For|With|Registrations)$"
-	registryFactor = 8
+	registryFactor = 12
 )
 
 var start = time.Now()

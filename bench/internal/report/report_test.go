@@ -20,10 +20,11 @@ func read(t *testing.T, text string) Results {
 func TestJudge(t *testing.T) {
 	results := read(t, `
 BenchmarkX/impl=a-2 1 900 ns/op 1 allocs/op
-BenchmarkX/impl=a-2 1 4 ns/op 1 allocs/op
 BenchmarkX/impl=a-2 1 5 ns/op 1 allocs/op
-BenchmarkX/impl=b-2 1 9 ns/op
-BenchmarkX/impl=b-2 1 11 ns/op
+BenchmarkX/impl=a-2 1 8 ns/op 1 allocs/op
+BenchmarkX/impl=a-2 1 5 ns/op 1 allocs/op
+BenchmarkX/impl=a-2 1 9 ns/op 1 allocs/op
+BenchmarkX/impl=b-2 1 10 ns/op
 `)
 	slack := versus("", "X/impl=*", "b", "a", 1.3)
 	slack.slack = 10
@@ -31,12 +32,12 @@ BenchmarkX/impl=b-2 1 11 ns/op
 		target target
 		want   string
 	}{
-		{versus("", "X/impl=*", "a", "b", 0.5), "5 ns|10 ns|0.50×|≤ 0.5×|met"},
-		{versus("", "X/impl=*", "a", "b", 0.4), "5 ns|10 ns|0.50×|≤ 0.4×|MISSED"},
-		{versus("", "X/impl=*", "a", "b", 1).allocating(0), "5 ns|10 ns|0.50×|≤ 1×|MISSED: 1 allocations"},
-		{versus("", "X/impl=*", "a", "b", 0), "5 ns|10 ns|0.50×||reported"},
-		{versus("", "X/impl=*", "a", "c", 1), "||||not measured"},
-		{slack, "10 ns|5 ns|2.00×|≤ 3×|met"},
+		{versus("", "X/impl=*", "a", "b", 0.5), "5 ns|10 ns|0.50×|0.80×|≤ 0.5×|met"},
+		{versus("", "X/impl=*", "a", "b", 0.4), "5 ns|10 ns|0.50×|0.80×|≤ 0.4×|MISSED"},
+		{versus("", "X/impl=*", "a", "b", 1).allocating(0), "5 ns|10 ns|0.50×|0.80×|≤ 1×|MISSED: 1 allocations"},
+		{versus("", "X/impl=*", "a", "b", 0), "5 ns|10 ns|0.50×|0.80×||reported"},
+		{versus("", "X/impl=*", "a", "c", 1), "|||||not measured"},
+		{slack, "10 ns|5 ns|2.00×|1.25×|≤ 3×|met"},
 	} {
 		if got := strings.ReplaceAll(results.judge(c.target), "\t", "|"); got != c.want {
 			t.Errorf("got %s, want %s", got, c.want)

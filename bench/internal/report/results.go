@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"io"
 	"regexp"
-	"slices"
 
+	"github.com/aclements/go-moremath/stats"
 	"golang.org/x/perf/benchfmt"
 )
 
@@ -37,11 +37,16 @@ func Read(r io.Reader) (Results, error) {
 	return results, reader.Err()
 }
 
-// median returns the median of a measurement, and whether it was made.
-func (r Results) median(name, unit string) (float64, bool) {
-	samples := slices.Sorted(slices.Values(r[key{name, unit}]))
-	if len(samples) == 0 {
-		return 0, false
-	}
-	return (samples[(len(samples)-1)/2] + samples[len(samples)/2]) / 2, true
+// quantile returns the value below which a share q of a measurement's samples
+// lie, and whether it was made.
+func (r Results) quantile(q float64, name, unit string) (float64, bool) {
+	samples := r[key{name, unit}]
+	return stats.Sample{Xs: samples}.Quantile(q), len(samples) > 0
 }
+
+// The quantiles that are reported. Other work on the host only ever adds time,
+// so the lower quartile repeats from run to run better than the median does.
+const (
+	quartile = 0.25
+	median   = 0.5
+)
