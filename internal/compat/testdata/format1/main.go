@@ -40,6 +40,16 @@ func main() {
 	fmt.Println(store.Twice(ctx, 13))
 	reg.Deregister()
 
+	fmt.Println(store.First(ctx, &observers.Kinds{}, "a", "b"))
+
+	// So many after handlers are unrolled.
+	for n := range 5 {
+		ptolemy.Register(&observers.Odd{N: 2*n + 1})
+		ptolemy.Register(&observers.Even{N: 2*n + 2})
+	}
+	fmt.Println(store.Get(ctx, "k", 2))
+	fmt.Println(store.Refresh(ctx, "k", 3, false))
+
 	store.OnStep(func(ctx context.Context, n int, next store.StepThunk) error {
 		next.Invoke(ctx)
 		return next.Invoke(ctx)

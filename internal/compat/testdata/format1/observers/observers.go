@@ -52,3 +52,13 @@ func (l *Last[T]) remember(value T) { l.Value = value }
 
 //ptolemy:after store.Reload
 func reloaded(force bool) { fmt.Println("reloaded", force) }
+
+type Odd struct{ N int }
+
+//ptolemy:after store.Load
+func (o *Odd) loaded() { fmt.Print(o.N, " ") }
+
+type Even struct{ N int }
+
+//ptolemy:after store.Load
+func (e *Even) loaded(data string) { fmt.Print(e.N, data[:1], " ") }

@@ -208,8 +208,8 @@ func (Load) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, key, size, data, err)
 					four[3](ctx, key, size, data, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, key, size, data, err)
+				for _, one := range rest {
+					one(ctx, key, size, data, err)
 				}
 			}
 		},
@@ -383,8 +383,8 @@ func (Reload) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, key, size, force, data, err)
 					four[3](ctx, key, size, force, data, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, key, size, force, data, err)
+				for _, one := range rest {
+					one(ctx, key, size, force, data, err)
 				}
 			}
 		},
@@ -558,8 +558,8 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 					four[2](ctx, n, err)
 					four[3](ctx, n, err)
 				}
-				for _, after1 := range rest {
-					after1(ctx, n, err)
+				for _, one := range rest {
+					one(ctx, n, err)
 				}
 			}
 		},
@@ -701,8 +701,8 @@ func (Put[T]) PtolemyEvent() ptolemyimpl.Description {
 					four[2](value)
 					four[3](value)
 				}
-				for _, after1 := range rest {
-					after1(value)
+				for _, one := range rest {
+					one(value)
 				}
 			}
 		},

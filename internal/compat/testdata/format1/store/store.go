@@ -59,3 +59,15 @@ func Scoped(observer any) (string, bool) {
 	}
 	return v.text, ptolemy.Active[Put[bool]]()
 }
+
+// First has a scope around a moved block, and a result with no literal zero.
+func First[T any](ctx context.Context, observer any, items ...T) (T, error) {
+	ptolemy.Scope(observer)
+	{
+		ptolemy.Announce[Step](ctx, 13)
+		{
+			items = items[:1]
+		}
+	}
+	return items[0], nil
+}
