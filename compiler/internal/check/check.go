@@ -208,6 +208,33 @@ func (p *pkg) refuseC(decl ast.Node, what string) {
 	})
 }
 
+// usesC reports whether the package has a cgo file.
+func (p *pkg) usesC() bool {
+	return slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Header().Cgo })
+}
+
+// refuseCArgument reports a C type among the type arguments of an event. Such a
+// type is not loaded, so the event would be unknown with no error to say why.
+func (p *pkg) refuseCArgument(event ast.Expr) (found bool) {
+	ast.Inspect(event, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.SelectorExpr:
+			id, _ := n.X.(*ast.Ident)
+			found = found || id != nil && id.Name == "C" && p.usesC()
+			return false
+		case *ast.Ident:
+			alias, _ := p.Types.Scope().Lookup(n.Name).(*types.TypeName)
+			found = found || alias != nil && alias.IsAlias() && model.IsUnknown(alias.Type()) && p.usesC()
+		}
+		return true
+	})
+	if found {
+		p.errs.Addf(event.Pos(), "an event's type argument cannot be a type from C, or an alias of one: "+
+			"define a Go type, as in type cInt C.int, and convert to that")
+	}
+	return found
+}
+
 // describe returns a type as the package's own source would write it.
 func (p *pkg) describe(t types.Type) string {
 	return types.TypeString(t, func(other *types.Package) string {

@@ -116,13 +116,13 @@ func (w *walker) needsCompiling(pos token.Pos) {
 
 // runtimeUse checks a mention of one of package ptolemy's functions.
 func (w *walker) runtimeUse(id *ast.Ident, stack []ast.Node) {
-	// Climb from the name to the call that it is the function of.
+	// Climb from the name to the call that it is the function of, and out of its parentheses.
 	var fun ast.Node = id
 	var call *ast.CallExpr
 	i := len(stack) - 1
 	for ; call == nil && i >= 0; i-- {
 		switch n := stack[i].(type) {
-		case *ast.SelectorExpr, *ast.ParenExpr, *ast.IndexExpr:
+		case *ast.SelectorExpr, *ast.ParenExpr, *ast.IndexExpr, *ast.IndexListExpr:
 			fun = n
 		case *ast.CallExpr:
 			if call = n; n.Fun != fun {
@@ -130,6 +130,11 @@ func (w *walker) runtimeUse(id *ast.Ident, stack []ast.Node) {
 			}
 		default:
 			i = 0
+		}
+	}
+	for ; call != nil && i > 0; i-- {
+		if _, ok := stack[i].(*ast.ParenExpr); !ok {
+			break
 		}
 	}
 	switch id.Name {

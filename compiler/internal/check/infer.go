@@ -22,7 +22,7 @@ func infer(event model.Ref, vars []*types.Var, results *types.Tuple) (model.Ref,
 			return
 		}
 		if _, named := pattern.(*types.Named); !named {
-			actual = actual.Underlying()
+			actual = core(actual).Underlying()
 		}
 		if want, got := model.Parts(pattern), model.Parts(actual); len(want) == len(got) {
 			for i := range want {
@@ -38,6 +38,14 @@ func infer(event model.Ref, vars []*types.Var, results *types.Tuple) (model.Ref,
 			unify(v.Type(), results.At(i).Type())
 		}
 	}
+	// As in Go, S ~[]E gives E. Each round may make another parameter known.
+	for range args {
+		for tp := range event.TypeParams().TypeParams() {
+			if arg := args[tp.Index()]; arg != nil {
+				unify(core(tp), arg)
+			}
+		}
+	}
 	if slices.Contains(args, nil) {
 		return event, false
 	}
@@ -46,4 +54,22 @@ func infer(event model.Ref, vars []*types.Var, results *types.Tuple) (model.Ref,
 		return event, false
 	}
 	return model.Ref{Event: event.Event, Type: instance.(*types.Named)}, true
+}
+
+// core returns the one term of a type parameter's constraint, or else t.
+func core(t types.Type) types.Type {
+	switch u := t.Underlying().(type) {
+	case *types.Union:
+		if u.Len() == 1 {
+			return u.Term(0).Type()
+		}
+	case *types.Interface:
+		for embedded := range u.EmbeddedTypes() {
+			term := core(embedded)
+			if _, several := term.(*types.Union); !several && !types.IsInterface(term) {
+				return term
+			}
+		}
+	}
+	return t
 }

@@ -72,10 +72,10 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 	if distance != flow.Same {
 		later := distance == flow.Detached || repeats || facts.Carried()
 		if later || facts.Uses.After(block) {
-			read = facts.Uses.FirstOutside(block)
+			read = facts.Uses.NextOutside(block)
 		}
 		if later || facts.Writes.After(block) {
-			changed = facts.Writes.FirstOutside(block)
+			changed = facts.Writes.NextOutside(block)
 		}
 	}
 	switch {

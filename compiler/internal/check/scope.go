@@ -150,6 +150,9 @@ func (s scope) eventRef(expr ast.Expr) (model.Ref, bool) {
 	}
 	typ := obj.Type()
 	if args != nil && (obj.Exported() || obj.Pkg() == s.Types) {
+		if s.refuseCArgument(expr) {
+			return model.Ref{}, false
+		}
 		if typ = s.typeOf(expr); typ == nil {
 			return model.Ref{}, false
 		}

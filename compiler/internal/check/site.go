@@ -13,6 +13,9 @@ import (
 
 // announceSite checks a call of ptolemy.Announce.
 func (w *walker) announceSite(id *ast.Ident, call *ast.CallExpr, stmt *ast.ExprStmt, block *ast.BlockStmt, fn ast.Node) {
+	if instance, ok := ast.Unparen(call.Fun).(*ast.IndexExpr); ok && w.refuseCArgument(instance.Index) {
+		return
+	}
 	event, ok := w.asEvent(w.typeArgument(id), id.End()+1)
 	site := &model.Site{Event: event, Pos: stmt.Pos(), Stmt: stmt, Func: w.flow().Func(fn)}
 	if site.Func == nil || !w.roomToNest(site.Pos) {
@@ -79,7 +82,12 @@ func (w *walker) checkBlock(b *flow.Block) {
 		return !seen
 	}
 	for _, call := range b.Recovers {
-		if once(call) {
+		switch {
+		case !once(call):
+		case b.Whole:
+			w.errs.Addf(call.Pos(), "recover would stop nothing in an announced function, whose body handlers call: "+
+				"start the function with r := recover(), and announce the rest as a block, with ptolemy.Announce")
+		default:
 			w.errs.Addf(call.Pos(), "recover would stop nothing in an announced block, which handlers call: "+
 				"call it before the announcement, as in r := recover(), and use r in the block")
 		}
@@ -261,7 +269,7 @@ func (w *walker) bodySite(fn *ast.FuncDecl, event model.Ref, vars []*types.Var, 
 func (p *pkg) supply(event model.Ref, vars []*types.Var, results *types.Tuple) (model.Ref, string) {
 	if event.Every() {
 		instance, ok := infer(event, vars, results)
-		if !ok {
+		if !ok || unknown(instance.Type) && p.usesC() {
 			return event, "cannot infer the type arguments of " + p.describeEvent(event) + " from the function's signature"
 		}
 		event = instance
