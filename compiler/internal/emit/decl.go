@@ -43,6 +43,8 @@ type rewriter struct {
 	renamed map[token.Pos]string
 	// at is where the code being generated will stand.
 	at token.Pos
+	// moved is the block whose package-level declarations are being written, or nil.
+	moved *flow.Block
 }
 
 // A rewritten is a compiled declaration, and what it adds to the file.
@@ -119,7 +121,9 @@ func (r *rewriter) write() (out rewritten) {
 	for _, s := range r.sites {
 		out.vars = append(out.vars, r.siteVariable(r.order[s], s.Pos))
 		if s.Block != nil && !s.InPlace {
+			r.moved = s.Block
 			out.extra.add(r.siteGlue(s).outline(r.blockFunc(s))...)
+			r.moved = nil
 		}
 	}
 	for _, call := range r.decl.Calls {
@@ -186,11 +190,18 @@ func (r *rewriter) name(obj types.Object) string {
 func (r *rewriter) nameAt(obj types.Object) string {
 	for _, other := range r.inScope[obj.Name()].Around(r.at) {
 		hides := other != obj && (!flow.IsLocal(obj) || other.Pos() > obj.Pos())
-		if hides && r.renamed[other.Pos()] == "" {
+		if hides && !r.leftBehind(other) && r.renamed[other.Pos()] == "" {
 			r.renamed[other.Pos()] = r.fresh(other.Name())
 		}
 	}
 	return r.name(obj)
+}
+
+// leftBehind reports whether obj is a local type that the moved block cannot
+// see. Renaming one would show in %T and in the structs that embed it.
+func (r *rewriter) leftBehind(obj types.Object) bool {
+	name, isType := obj.(*types.TypeName)
+	return isType && r.moved != nil && !r.moved.Span().Has(obj.Pos()) && !model.IsTypeParam(name.Type())
 }
 
 // standAt says where the code generated next will stand. The returned function
@@ -220,7 +231,7 @@ func (r *rewriter) resultTypes(fn *ast.FuncType) (list []string) {
 			return true
 		}
 		ast.Inspect(field.Type, visit)
-		text, _ := unmark(r.rewrite(field.Type, &region{}))
+		text, _ := unmark(r.rewrite(ast.Unparen(field.Type), &region{}))
 		list = append(list, slices.Repeat([]string{text}, max(len(field.Names), 1))...)
 	}
 	return list

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -197,12 +198,12 @@ func (x *eventWriter) fixed() (indexes []int) {
 	return indexes
 }
 
-// thunkField returns the thunk's field for a variable, which is never exported.
-func thunkField(name string) string {
-	if token.IsExported(name) {
-		return "_" + name
+// thunkField returns the thunk's field for the i'th variable, which is never exported.
+func (x *eventWriter) thunkField(i int) string {
+	if name := x.context[i]; token.IsExported(name) {
+		return maps.Clone(x.namer).fresh("_" + name)
 	}
-	return name
+	return x.context[i]
 }
 
 // enter returns a call of a link's handler, with a thunk for the links after it.
@@ -215,8 +216,8 @@ func (x *eventWriter) thunkDecls() []jen.Code {
 	fields := []string{x.link + " " + x.linkType(), x.block + " " + x.blockType()}
 	values := slices.Clone(x.context)
 	for _, i := range x.fixed() {
-		fields = append(fields, thunkField(x.context[i])+" "+x.contextTypes[i])
-		values[i] = x.next + "." + thunkField(x.context[i])
+		fields = append(fields, x.thunkField(i)+" "+x.contextTypes[i])
+		values[i] = x.next + "." + x.thunkField(i)
 	}
 	with := ""
 	if len(x.replaceable) > 0 {

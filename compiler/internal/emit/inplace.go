@@ -35,6 +35,8 @@ func (r *rewriter) inPlace(g *glue, outer *region) string {
 			code.addf("%s := %s", copied, name)
 			if in.vars[c.Var] = (spelling{name: copied, home: "&" + copied}); c.Mode != lower.Owned {
 				copyBack.addf("%s = %s", name, copied)
+			} else {
+				code.add("_ = " + copied) // the block may only assign it
 			}
 		}
 	}

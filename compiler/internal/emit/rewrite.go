@@ -108,11 +108,9 @@ func (w *walk) visit(n ast.Node, stack []ast.Node) bool {
 		w.ident(n, stack)
 	case *ast.FuncDecl:
 		for _, s := range w.whole {
-			code := "\n" + w.wholeSite(s, w.in)
-			if len(n.Body.List) == 0 || w.line(n.Body.List[0].Pos()) == w.line(n.Body.Lbrace) {
-				code += "\n"
+			if w.announceBody(s, n.Body); s.Once {
+				break // its moved copy has the others
 			}
-			w.replace(n.Body.Lbrace+1, n.Body.Lbrace+1, code)
 		}
 	case *ast.FieldList:
 		if results := w.unnamed[n]; results != nil {
@@ -145,6 +143,20 @@ func (w *walk) visit(n ast.Node, stack []ast.Node) bool {
 		}
 	}
 	return true
+}
+
+// announceBody puts a site at the start of its function, or in place of a body
+// that has no idle copy.
+func (w *walk) announceBody(s *lower.Site, body *ast.BlockStmt) {
+	code, end := "\n"+w.wholeSite(s, w.in), body.Lbrace+1
+	if s.Once {
+		end = body.Rbrace
+		w.leaveAlone(body)
+	}
+	if s.Once || len(body.List) == 0 || w.line(body.List[0].Pos()) == w.line(body.Lbrace) {
+		code += "\n"
+	}
+	w.replace(body.Lbrace+1, end, code)
 }
 
 // nameResults names the results of a list that are blank or have no name.

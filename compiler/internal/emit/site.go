@@ -49,7 +49,7 @@ func (r *rewriter) wholeSite(s *lower.Site, in *region) string {
 	defer r.standAt(sitePos(s))()
 	g := r.siteGlue(s)
 	slow, _ := r.slowPath(g, mapSlice(s.Values, func(v lower.Value) string { return r.value(v.Var, in) }), in)
-	if in.site != nil {
+	if s.Once || in.site != nil {
 		return r.around(s, slow)
 	}
 	return r.around(s, "if "+r.condition(g.event, g.stem, nil)+" {\n"+slow+"\n}")
@@ -59,7 +59,7 @@ func (r *rewriter) wholeSite(s *lower.Site, in *region) string {
 func (r *rewriter) site(s *lower.Site, in *region) string {
 	defer r.standAt(sitePos(s))()
 	g := r.siteGlue(s)
-	idle := s.Block == nil || in.site == nil && !s.Once
+	idle := s.Block == nil || (in.site == nil || in.site.Sole) && !s.Once
 	hoisted, values, checks := r.values(g, in, idle)
 	code, declares := r.slowPath(g, values, in)
 
@@ -107,7 +107,7 @@ func (r *rewriter) values(g *glue, in *region, idle bool) (hoisted lines, values
 		// Parentheses keep a composite literal legal in the header of an if.
 		text := r.rewrite(value.Expr, in)
 		if got := r.Info.TypeOf(value.Expr); len(pending) == 1 && !model.IsUnknown(got) && !model.IsUnknown(want.Type()) && !types.AssignableTo(got, want.Type()) {
-			text = r.typ(want.Type()) + "(" + text + ")" // it was untyped
+			text = r.eventType(g.Event, i) + "(" + text + ")" // it was untyped
 		} else if hasCompositeLit(value.Expr) {
 			text = "(" + text + ")"
 		}
@@ -170,7 +170,7 @@ func (r *rewriter) slowPath(g *glue, values []string, in *region) (text string, 
 	case g.Final && !g.givesExit() && g.Results.Len() > 0:
 		code.add(r.returnFrom(g.Func, call, in))
 	case g.Final && !g.givesExit():
-		if code.add(call); g.Stmt == nil || !g.Block.Tail || in.site != nil {
+		if code.add(call); g.Stmt == nil && !g.Once || !g.Block.Tail || in.site != nil {
 			code.add(r.returnFrom(g.Func, "", in))
 		}
 	default:

@@ -52,7 +52,7 @@ func (w *typeWriter) qualify(importPath, pkgName, name string) string {
 	}
 	if w.imports[importPath] == "" {
 		alias := w.hidden.fresh(pkgName)
-		for w.index.Declared[alias].IsValid() {
+		for w.index.Declared[alias].IsValid() || types.Universe.Lookup(alias) != nil {
 			alias = w.hidden.fresh(pkgName)
 		}
 		w.imports[importPath] = alias
@@ -78,7 +78,10 @@ func (w *typeWriter) member(pkg *types.Package, name string) string {
 }
 
 func (w *typeWriter) object(obj types.Object) string {
-	if obj.Pkg() == nil || obj.Pkg() == w.pkg {
+	switch obj.Pkg() {
+	case nil:
+		return w.builtin(obj.Name())
+	case w.pkg:
 		return w.nameOf(obj)
 	}
 	return w.member(obj.Pkg(), obj.Name())
@@ -86,7 +89,7 @@ func (w *typeWriter) object(obj types.Object) string {
 
 // builtin returns a predeclared name.
 func (w *typeWriter) builtin(name string) string {
-	if w.index.Declared[name].IsValid() {
+	if w.index.Declared[name].IsValid() || w.index.Imported[name] {
 		switch name {
 		case "error":
 			return w.impl("Error")
@@ -199,7 +202,7 @@ func (w *typeWriter) structure(t *types.Struct) string {
 		}
 		fields = append(fields, field)
 	}
-	return "struct{" + strings.Join(fields, "; ") + "}"
+	return "struct" + braces(fields)
 }
 
 func (w *typeWriter) iface(t *types.Interface) string {
@@ -207,7 +210,17 @@ func (w *typeWriter) iface(t *types.Interface) string {
 	for m := range t.ExplicitMethods() {
 		elements = append(elements, m.Name()+w.funcType(m.Signature()))
 	}
-	return "interface{" + strings.Join(elements, "; ") + "}"
+	return "interface" + braces(elements)
+}
+
+// braces returns the members of a struct or interface. It breaks the line
+// wherever gofmt might, which would otherwise need a second pass to settle.
+func braces(members []string) string {
+	text := strings.Join(members, "\n")
+	if len(text) > 28 || strings.ContainsAny(text, "\n\"") {
+		return " {\n" + text + "\n}"
+	}
+	return "{" + text + "}"
 }
 
 // typeParamList returns the declarations of some type parameters.
@@ -234,14 +247,19 @@ func (w *typeWriter) gateOf(e *model.Event) string { return w.member(e.Obj.Pkg()
 // eventTypes writes the types of an event's variables and of its results.
 func (w *typeWriter) eventTypes(ref model.Ref) (context, results []string) {
 	var all []string
-	for i, v := range append(ref.Context(), ref.Results()...) {
-		if alias := typeAlias(ref.Event, i); alias != "" && !lower.Writable(v.Type(), w.pkg) {
-			all = append(all, w.member(ref.Obj.Pkg(), alias)+w.typeArgs(ref.Type.TypeArgs()))
-		} else {
-			all = append(all, w.typ(v.Type()))
-		}
+	for i := range len(ref.Context()) + len(ref.Results()) {
+		all = append(all, w.eventType(ref, i))
 	}
 	return all[:len(ref.Context())], all[len(ref.Context()):]
+}
+
+// eventType writes the type of an event's i'th variable or, after those, result.
+func (w *typeWriter) eventType(ref model.Ref, i int) string {
+	t := append(ref.Context(), ref.Results()...)[i].Type()
+	if alias := typeAlias(ref.Event, i); alias != "" && !lower.Writable(t, w.pkg) {
+		return w.member(ref.Obj.Pkg(), alias) + w.typeArgs(ref.Type.TypeArgs())
+	}
+	return w.typ(t)
 }
 
 // typeAlias returns the name under which an event's package exports the type

@@ -14,6 +14,9 @@ import (
 
 // A Decl holds the facts about one top-level declaration.
 type Decl struct {
+	// Types are where it declares types, other than aliases.
+	Types Positions
+
 	info    *types.Info
 	funcs   map[ast.Node]*Func
 	bodies  map[ast.Stmt]*Func
@@ -86,6 +89,14 @@ func (p Positions) FirstOutside(s Span) token.Pos {
 		return p[p.from(s.End)]
 	}
 	return token.NoPos
+}
+
+// NextOutside is FirstOutside, but prefers one that follows the span.
+func (p Positions) NextOutside(s Span) token.Pos {
+	if p.After(s) {
+		return p[p.from(s.End)]
+	}
+	return p.FirstOutside(s)
 }
 
 // A Var is where a local variable is used, its declaration aside.

@@ -100,6 +100,10 @@ func (a *analysis) walk(root ast.Node, fn *Func) {
 					}
 				}
 			}
+		case *ast.TypeSpec:
+			if !n.Assign.IsValid() {
+				a.Types = append(a.Types, n.Pos())
+			}
 		case *ast.ValueSpec:
 			for _, name := range n.Names {
 				if a.inits[name] = n.Values; n.Type != nil {

@@ -37,6 +37,12 @@
 // Inside a moved copy, a nested site only calls its own moved copy. Each block
 // therefore appears twice, however deep it is.
 //
+// # Local types
+//
+// Two copies of a type declaration are two types, and a value made by one copy
+// would fail the other's type assertion. So a block that declares a type is only
+// moved, and the site calls it through an empty chain when the event is idle.
+//
 // # The general form
 //
 // A function at package level cannot name a local type, or another package's

@@ -19,7 +19,7 @@ func (l *lowerer) form(s *Site) {
 	for outer := s; outer != nil && outer.InPlace; outer = outer.Parent {
 		depth++
 	}
-	s.Once = depth > maxInPlaceCopies
+	s.Once = s.Sole || depth > maxInPlaceCopies
 }
 
 func (l *lowerer) canOutline(s *Site) bool {
@@ -182,7 +182,7 @@ func Writable(t types.Type, pkg *types.Package) bool {
 		}
 	case *types.Struct:
 		for f := range t.Fields() {
-			if !visible(f) {
+			if !visible(f) || f.Embedded() && !keepsName(f.Type(), pkg) {
 				return false
 			}
 		}
@@ -194,6 +194,15 @@ func Writable(t types.Type, pkg *types.Package) bool {
 		}
 	}
 	return all(model.Parts(t))
+}
+
+// keepsName reports whether an embedded type is written with the name that its field has.
+func keepsName(t types.Type, pkg *types.Package) bool {
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	alias, ok := t.(*types.Alias)
+	return !ok || AliasWritable(alias, pkg)
 }
 
 // AliasWritable reports whether an alias can be written by its own name.

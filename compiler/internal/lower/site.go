@@ -43,8 +43,11 @@ type Site struct {
 
 	// InPlace selects the general form.
 	InPlace bool
-	// Once is set if the block has no idle copy, to keep deep nests of the
-	// general form from growing with the square of their depth.
+	// Sole is set if the block declares a type, of which a second copy would
+	// make two. The sites inside it keep their idle copies.
+	Sole bool
+	// Once is set if the block has no idle copy. Besides a sole one, that keeps
+	// deep nests of the general form from growing with the square of their depth.
 	Once bool
 }
 
@@ -129,7 +132,7 @@ func (c Context) Sites(decl *model.Decl) []*Site {
 		}
 	}
 	for _, s := range withBlocks {
-		s.NamesResults = namesResults[s.Func]
+		s.NamesResults, s.Sole = namesResults[s.Func], l.flow.Types.In(s.Block.Span())
 		l.exits(s)
 		l.ownResults(s)
 	}
@@ -184,7 +187,8 @@ func (l *lowerer) falls(s *Site) {
 	}
 	for _, child := range s.Children {
 		if child.Block != nil {
-			known[child.Block.Syntax] = child.MustRun
+			idleFalls := s.Sole && !child.Sole && child.Falls
+			known[child.Block.Syntax] = child.MustRun && !idleFalls
 		}
 	}
 	s.Falls = !l.flow.Terminates(s.Block.Syntax, known)

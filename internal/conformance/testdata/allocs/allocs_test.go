@@ -156,7 +156,7 @@ func TestAllocations(t *testing.T) {
 }
 
 func TestIdleBlockWithALocalType(t *testing.T) {
-	check.Equal(t, testing.AllocsPerRun(20, func() { localType(big) }), 0)
+	check.Equal(t, testing.AllocsPerRun(20, func() { localType(big); declaresType(big) }), 0)
 }
 
 func TestSubjectDoesNotAllocate(t *testing.T) {

@@ -211,6 +211,17 @@ func localType(n int) int {
 	return p.a
 }
 
+//ptolemy:announce Try
+func declaresType(n int) error {
+	type pair struct{ a, b int }
+	p := pair{n, n}
+	ptolemy.Announce[Step]()
+	{
+		p.a += p.b
+	}
+	return nil
+}
+
 func localConstant(n int) int {
 	const step = 2
 	ptolemy.Announce[Step]()
