@@ -42,7 +42,9 @@ func If(predicate func(JoinPoint) bool) Pointcut {
 }
 
 // And matches what both p and q match. It offers what either does, p first.
-func (p Pointcut) And(q Pointcut) Pointcut { return Pointcut{engine.And(p.node(), q.node())} }
+// It panics if one is about control flow, and the other names an event that has
+// no [context.Context].
+func (p Pointcut) And(q Pointcut) Pointcut { return Pointcut{engine.CheckedAnd(p.node(), q.node())} }
 
 // Or matches what p or q matches, once. It offers what both do.
 func (p Pointcut) Or(q Pointcut) Pointcut { return Pointcut{engine.Or(p.node(), q.node())} }

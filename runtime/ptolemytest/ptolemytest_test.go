@@ -221,6 +221,19 @@ func TestRecord(t *testing.T) {
 	equal(t, early, want[:1])
 }
 
+func TestRecordKeepsAnAnnouncementsOwnValues(t *testing.T) {
+	rec := ptolemytest.Record(t, ptolemy.CflowBelow(loads))
+	nest := func(c ptolemy.Call) []any {
+		size(ptolemy.Get[context.Context](c.JoinPoint, "ctx"), "inner")
+		return c.Next()
+	}
+	ptolemytest.Register(t, ptolemy.Bind(loads, nest), ptolemy.Once())
+	size(t.Context(), "outer")
+	equal(t, rec.Announcements(), []ptolemytest.Announcement{
+		{Event: "ptolemytest_test.load", Values: map[string]any{"key": "inner"}, Results: []any{5, nil}},
+	})
+}
+
 func TestHandlersReportTheTestsLine(t *testing.T) {
 	_, file, line, _ := runtime.Caller(0)
 	ptolemytest.Fail(t, loads, errDisk, 1)

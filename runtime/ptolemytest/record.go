@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/ptolemygo/ptolemygo/runtime/internal/engine"
 	"github.com/ptolemygo/ptolemygo/runtime/ptolemy"
 )
 
@@ -67,10 +68,11 @@ func (r *Recorder) record(c ptolemy.Call) []any {
 // values leaves out contexts, which a test could not write down to compare.
 func values(jp ptolemy.JoinPoint) map[string]any {
 	byName := map[string]any{}
-	for _, name := range jp.Names() {
-		v := jp.Value(name)
-		if _, ok := v.(context.Context); !ok {
-			byName[name] = v
+	// Value would prefer what the pointcut offers, such as a frame's variables.
+	own := engine.Variables(engine.JoinPoint(jp))
+	for i, name := range jp.Names() {
+		if _, ok := own[i].(context.Context); !ok {
+			byName[name] = own[i]
 		}
 	}
 	if len(byName) == 0 {

@@ -238,8 +238,8 @@ func (b binding) eventResults() string {
 func (b binding) checkReplaced(v *types.Var) {
 	for _, o := range b.resolve(v) {
 		switch {
-		case o.frame && model.IsContext(v.Type()) && anyFirst(b.Pointcut, v.Name()):
-			continue // under a cflow, every event has a context of its own
+		case o.frame && anyFirst(b.Pointcut, v.Name()):
+			continue // only events that have it themselves will match
 		case o.frame:
 			b.about(o.event, v.Pos(), "next cannot replace %s, which belongs to the enclosing %s", v.Name(), b.name(o.event))
 		case o.isResult():
@@ -254,6 +254,9 @@ func (b binding) checkReplaced(v *types.Var) {
 			continue
 		}
 		return
+	}
+	if _, always := origins(b.Pointcut, v.Name()); always && !offersItself(b.Pointcut, v.Name()) {
+		b.errs.Addf(v.Pos(), "next cannot replace %s, which belongs to an enclosing announcement", v.Name())
 	}
 }
 

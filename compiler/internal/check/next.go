@@ -35,6 +35,8 @@ func (b binding) keeps(e ast.Expr, stack []ast.Node) string {
 		return b.keeps(parent, outer)
 	case *ast.KeyValueExpr:
 		return b.keeps(parent, outer)
+	case *ast.UnaryExpr: // its address, or that of a literal that holds it
+		return b.keeps(parent, outer)
 	case *ast.CallExpr:
 		id, _ := ast.Unparen(parent.Fun).(*ast.Ident)
 		if parent.Fun != e && (b.Info.Types[parent.Fun].IsType() || id != nil && b.Info.Uses[id] == types.Universe.Lookup("append")) {
@@ -67,6 +69,8 @@ func (b binding) keeps(e ast.Expr, stack []ast.Node) string {
 func (b binding) storedIn(target ast.Expr) string {
 	switch e := ast.Unparen(target).(type) {
 	case *ast.IndexExpr:
+		return b.storedIn(e.X)
+	case *ast.StarExpr:
 		return b.storedIn(e.X)
 	case *ast.SelectorExpr:
 		return b.storedIn(e.Sel)

@@ -104,8 +104,16 @@ func (p *pkg) checkObserver(f *source.File, spec *ast.TypeSpec) *model.Observer 
 	self := instantiated(named)
 	for _, field := range embedded(self) {
 		inner := p.handlersOf(field.Type(), []*types.TypeName{obj})
-		if !inner.found || !field.Exported() && field.Pkg() != p.Types {
+		if !inner.found {
 			continue
+		}
+		if !field.Exported() && field.Pkg() != p.Types {
+			// As in type T other.U. With nothing generated, Register refuses it.
+			if p.ownHandlers(named).found {
+				p.errs.Addf(spec.Type.Pos(), "%s has the bindings of the field %s, which this package cannot reach: embed %s in a struct instead",
+					obj.Name(), field.Name(), types.ExprString(spec.Type))
+			}
+			return nil
 		}
 		embed := model.Embed{Field: field}
 		for _, handler := range inner.methods {
@@ -172,6 +180,8 @@ func (p *pkg) checkRegistered(arg ast.Expr) {
 		return
 	}
 	switch h := p.handlersOf(tv.Type, nil); {
+	case isPointer(tv.Type) && isPointer(model.Deref(tv.Type)) && p.handlersOf(model.Deref(tv.Type), nil).found:
+		p.errs.Addf(arg.Pos(), "%s is a pointer to an observer: pass what it points to", p.describe(tv.Type))
 	case !h.found && h.unsure:
 	case !h.found:
 		p.errs.Addf(arg.Pos(), "%s has no bindings: put //ptolemy:when, before or after on one of its methods", p.describe(tv.Type))

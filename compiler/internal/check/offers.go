@@ -75,6 +75,19 @@ func anyFirst(pc *model.Pointcut, name string) bool {
 	return anyFirst(pc.Right, name)
 }
 
+// offersItself reports whether pc always offers a name from the announcement
+// that it matches, and not only from a frame.
+func offersItself(pc *model.Pointcut, name string) bool {
+	switch pc.Op {
+	case model.OpAnd:
+		return offersItself(pc.Left, name) || offersItself(pc.Right, name)
+	case model.OpOr:
+		return offersItself(pc.Left, name) && offersItself(pc.Right, name)
+	}
+	_, always := origins(pc, name)
+	return always && !pc.Op.IsFlow()
+}
+
 // offeredVariables returns the context variables that pc always offers.
 func offeredVariables(pc *model.Pointcut) (vars []*types.Var) {
 	for n := range pc.All {

@@ -161,15 +161,18 @@ const maxCases = 1 << 12
 // to what the frames above might hold.
 func satisfiable(pc *model.Pointcut) bool {
 	events, places := []model.Ref{{}}, []model.Place{{}}
-	var flows []string
+	var flows []*model.Pointcut // one for each operand
+	flowIndex := func(n *model.Pointcut) int {
+		return slices.IndexFunc(flows, func(flow *model.Pointcut) bool { return flow.Text == n.Text })
+	}
 	for n := range pc.All {
 		switch {
 		case n.Op == model.OpEvent && !slices.Contains(events, n.Event):
 			events = append(events, n.Event)
 		case n.Op == model.OpWithin && !slices.Contains(places, n.Place):
 			places = append(places, n.Place)
-		case n.Op.IsFlow() && !slices.Contains(flows, n.Text):
-			flows = append(flows, n.Text)
+		case n.Op.IsFlow() && flowIndex(n) < 0:
+			flows = append(flows, n)
 		}
 	}
 	if len(flows) > 8 || len(events)*len(places)<<len(flows) > maxCases {
@@ -179,12 +182,15 @@ func satisfiable(pc *model.Pointcut) bool {
 		// Only the innermost are examined, which keeps the search from nesting.
 		if n.Op.IsFlow() && !hasFlow(n.Left) && !satisfiable(n.Left) {
 			// No frame can match it.
-			flows = slices.DeleteFunc(flows, func(text string) bool { return text == n.Text })
+			flows = slices.DeleteFunc(flows, func(flow *model.Pointcut) bool { return flow.Text == n.Text })
 		}
 	}
-	for _, event := range events {
-		for _, place := range places {
-			for above := range 1 << len(flows) {
+	for above := range 1 << len(flows) {
+		if !consistent(flows, above) {
+			continue
+		}
+		for _, event := range events {
+			for _, place := range places {
 				var other func(*model.Pointcut) model.Truth
 				other = func(n *model.Pointcut) model.Truth {
 					switch n.Op {
@@ -193,7 +199,7 @@ func satisfiable(pc *model.Pointcut) bool {
 					case model.OpWithin:
 						return model.TruthOf(place.Within(n.Place.String()))
 					}
-					i := slices.Index(flows, n.Text)
+					i := flowIndex(n)
 					truth := model.TruthOf(i >= 0 && above&(1<<i) != 0)
 					if n.Op == model.OpCflowBelow {
 						return truth
@@ -207,6 +213,23 @@ func satisfiable(pc *model.Pointcut) bool {
 		}
 	}
 	return false
+}
+
+// consistent reports whether frames could match just those flows whose bits are
+// set in above: a frame of an event is also one of its parent.
+func consistent(flows []*model.Pointcut, above int) bool {
+	for i, found := range flows {
+		if above&(1<<i) == 0 || found.Left.Op != model.OpEvent {
+			continue
+		}
+		for j, missing := range flows {
+			wanted := missing.Left
+			if above&(1<<j) == 0 && wanted.Op == model.OpEvent && found.Left.Event.Is(wanted.Event) == model.Yes {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // whyNever explains a pointcut that is not satisfiable.

@@ -95,7 +95,7 @@ func TruthOf(b bool) Truth {
 
 // Is reports whether an announcement of r is one of the event that other names.
 func (r Ref) Is(other Ref) Truth {
-	for ; r.Event != other.Event; r = *r.Parent {
+	for ; r.Event != other.Event; r = r.parent() {
 		if r.Parent == nil {
 			return No
 		}
@@ -107,6 +107,24 @@ func (r Ref) Is(other Ref) Truth {
 		return Maybe
 	}
 	return No
+}
+
+// parent returns the event that r extends, with r's type arguments where it
+// hands them on as they are. Any others stay unknown.
+func (r Ref) parent() Ref {
+	parent := *r.Parent
+	if r.Type.TypeArgs().Len() == 0 || parent.Type.TypeArgs().Len() == 0 {
+		return parent
+	}
+	var args []types.Type
+	for arg := range parent.Type.TypeArgs().Types() {
+		if tp, ok := arg.(*types.TypeParam); ok {
+			arg = r.Type.TypeArgs().At(tp.Index())
+		}
+		args = append(args, arg)
+	}
+	instance, _ := types.Instantiate(nil, parent.Type.Origin(), args, false) // only validation fails
+	return Ref{parent.Event, instance.(*types.Named)}
 }
 
 // Matches evaluates p for an announcement of an event. Other decides the forms

@@ -47,6 +47,8 @@ type Observer interface {
 	PtolemyBindings(*Binder)
 }
 
+var observerType = reflect.TypeFor[Observer]()
+
 // An Override is a method that runs in place of an embedded type's handler.
 type Override struct {
 	Package string // import path of the overriding type
@@ -88,8 +90,12 @@ func (b *Binder) Embed(observer any, overrides ...Override) {
 			panic(fmt.Sprintf("ptolemy: the observer %T embeds a nil %T: set the field before registering", b.observer, observer))
 		}
 		panic(fmt.Sprintf("ptolemy: the observer is nil (%T): make it before registering it", observer))
-	case !ok && reflect.PointerTo(v.Type()).Implements(reflect.TypeFor[Observer]()):
+	case !ok && reflect.PointerTo(v.Type()).Implements(observerType):
 		panic(fmt.Sprintf("ptolemy: the handlers of %T have pointer receivers: register a pointer to it", observer))
+	case !ok && v.Kind() == reflect.Pointer && v.Type().Elem().Implements(observerType):
+		panic(fmt.Sprintf("ptolemy: %T is a pointer to an observer: register what it points to", observer))
+	case !ok && embedsObserver(v.Type()):
+		panic(promoted(observer))
 	case !ok:
 		panic(fmt.Sprintf("ptolemy: %T has no bindings: put //ptolemy:when, before or after on a method, "+
 			"and run ptolemygo generate on its package", observer))
@@ -106,6 +112,23 @@ func (b *Binder) Embed(observer any, overrides ...Override) {
 		}
 	}()
 	o.PtolemyBindings(&inner)
+}
+
+// embedsObserver reports whether t, or what it points to, embeds an observer.
+// With two, it is not one itself, as the promoted method is ambiguous.
+func embedsObserver(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t.Kind() != reflect.Struct {
+		return false
+	}
+	for f := range t.Fields() {
+		if f.Anonymous && (f.Type.Implements(observerType) || reflect.PointerTo(f.Type).Implements(observerType)) {
+			return true
+		}
+	}
+	return false
 }
 
 // Receiver returns the observer that b is binding, as a *T.

@@ -145,7 +145,7 @@ func (c *Call) forward(t *Type, handler any) {
 	variables := c.offers[:len(t.context)]
 	values := make([]any, len(variables))
 	for i, o := range variables {
-		values[i] = c.values[o.index]
+		values[i] = o.convert(c.values[o.index])
 	}
 	c.given = t.call(handler, values, func(replaced []any) []any {
 		values := slices.Clone(c.values)

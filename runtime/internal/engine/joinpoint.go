@@ -31,6 +31,10 @@ func SiteOf(jp JoinPoint) *Site { return jp.point.site }
 // Names returns the names of the context variables.
 func Names(jp JoinPoint) []string { return slices.Clone(jp.point.typ.event.Context) }
 
+// Variables returns the announcement's own context values, in the order of
+// Names. The caller must not change them.
+func Variables(jp JoinPoint) []any { return jp.context() }
+
 // Results returns the results, or nil while there are none.
 func Results(jp JoinPoint) []any {
 	if jp.results == nil {
@@ -51,11 +55,17 @@ func (jp JoinPoint) locate(name string) offer {
 	if o, ok := find(jp.offers, name); ok {
 		return o
 	}
-	i := jp.point.typ.index(name)
-	if i < 0 {
-		panic(jp.point.typ.missing(name))
+	t := jp.point.typ
+	if i := t.index(name); i >= 0 {
+		return offer{index: i}
 	}
-	return offer{index: i}
+	// A handler on an ancestor knows the results by that one's names.
+	for ancestor := t.base.Load(); ancestor != nil; ancestor = ancestor.base.Load() {
+		if i := ancestor.index(name) - len(ancestor.context); i >= 0 {
+			return offer{index: len(t.context) + i}
+		}
+	}
+	panic(t.missing(name))
 }
 
 // Value returns a context variable or named result.

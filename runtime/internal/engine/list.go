@@ -48,10 +48,13 @@ func List(t *Type) []Listing {
 	return list
 }
 
-// name returns the handler's name: the directive's, or else its Go name.
+// name returns the handler's name: the directive's, or else the Go name of
+// what runs.
 func (e *entry) name() string {
 	handler := e.receiver
 	switch {
+	case e.override != nil:
+		handler = e.override()
 	case e.Name != "":
 		return e.Name
 	case handler == nil:

@@ -116,7 +116,7 @@ func join(a, b []offer) []offer {
 
 // common keeps the offers that both sides of an || make.
 func (n *Node) common(offers []offer) []offer {
-	return slices.DeleteFunc(slices.Clone(offers), func(o offer) bool { return !n.provides(o.name, true) })
+	return slices.DeleteFunc(slices.Clone(offers), func(o offer) bool { return !n.provides(o.name, fromAll) })
 }
 
 func (n *Node) renamed(offers []offer) []offer {

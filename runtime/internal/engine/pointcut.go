@@ -85,19 +85,51 @@ func CflowBelow(a *Node) *Node { return flowOf(opCflowBelow, a) }
 func CflowTop(a *Node) *Node { return flowOf(opCflowTop, a) }
 
 func flowOf(op op, a *Node) *Node {
-	a.walk(func(n *Node) {
-		if n.op == opEvent && n.typ != nil && n.typ.carrier < 0 {
-			panic("ptolemy: " + n.event.Name + " has no context.Context variable to carry its control flow")
-		}
-	})
+	a.walk(requireCarrier)
 	return &Node{op: op, left: a}
+}
+
+func requireCarrier(n *Node) {
+	if n.op == opEvent && n.typ != nil && n.typ.carrier < 0 {
+		panic("ptolemy: " + n.event.Name + " has no context.Context variable to carry its control flow")
+	}
+}
+
+// CheckedAnd is And for operands that the compiler has not seen. It panics if
+// one asks about control flow around an event of the other that carries none.
+func CheckedAnd(a, b *Node) *Node {
+	if b.hasFlow() {
+		a.announced(requireCarrier)
+	}
+	if a.hasFlow() {
+		b.announced(requireCarrier)
+	}
+	return And(a, b)
+}
+
+func (n *Node) hasFlow() (found bool) {
+	n.walk(func(m *Node) { found = found || m.isFlow() })
+	return found
+}
+
+// announced calls visit for the events that n names as the announced one.
+func (n *Node) announced(visit func(*Node)) {
+	switch n.op {
+	case opEvent:
+		visit(n)
+	case opRename:
+		n.left.announced(visit)
+	case opAnd, opOr:
+		n.left.announced(visit)
+		n.right.announced(visit)
+	}
 }
 
 // Rename gives variables of a other names. The pairs are old name, new name.
 func Rename(a *Node, pairs ...string) *Node {
 	n := &Node{op: opRename, left: a, renames: map[string]string{}}
 	for pair := range slices.Chunk(pairs, 2) {
-		if !a.provides(pair[0], true) {
+		if !a.provides(pair[0], fromAll) {
 			panic(fmt.Sprintf("ptolemy: cannot rename %s: the pointcut on %v offers no such variable", pair[0], a.eventNames()))
 		}
 		n.renames[pair[0]] = pair[1]
@@ -129,28 +161,37 @@ func (n *Node) eventNames() (names []string) {
 	return names
 }
 
-// provides reports whether n offers a name whatever it matches. With open set,
-// any counts as offering every name.
-func (n *Node) provides(name string, open bool) bool {
+// sources says what counts as offering a name, beside an event's variables.
+type sources uint8
+
+const (
+	fromAny     sources = 1 << iota // any, which then offers every name
+	fromFrames                      // control flow
+	fromResults                     // named results
+	fromAll     = fromAny | fromFrames | fromResults
+)
+
+// provides reports whether n offers a name whatever it matches.
+func (n *Node) provides(name string, from sources) bool {
 	switch n.op {
 	case opEvent:
-		return slices.Contains(n.event.Context, name) || slices.Contains(n.event.Results, name)
+		return slices.Contains(n.event.Context, name) || from&fromResults != 0 && slices.Contains(n.event.Results, name)
 	case opAny:
-		return open
+		return from&fromAny != 0
 	case opAnd:
-		return n.left.provides(name, open) || n.right.provides(name, open)
+		return n.left.provides(name, from) || n.right.provides(name, from)
 	case opOr:
-		return n.left.provides(name, open) && n.right.provides(name, open)
+		return n.left.provides(name, from) && n.right.provides(name, from)
 	case opRename:
-		for from, to := range n.renames {
+		for old, to := range n.renames {
 			if to == name {
-				return n.left.provides(from, open)
+				return n.left.provides(old, from)
 			}
 		}
 		_, moved := n.renames[name]
-		return !moved && n.left.provides(name, open)
+		return !moved && n.left.provides(name, from)
 	case opCflow, opCflowBelow, opCflowTop:
-		return n.left.provides(name, open)
+		return from&fromFrames != 0 && n.left.provides(name, from&^fromResults) // a frame has no results yet
 	}
 	return false
 }
@@ -158,21 +199,33 @@ func (n *Node) provides(name string, open bool) bool {
 // needing returns a copy of n in which each any knows the handler's parameters
 // that it must supply: those that the other side of an && does not.
 func (n *Node) needing(needs []param) *Node {
-	without := func(other *Node, open bool) []param {
-		return slices.DeleteFunc(slices.Clone(needs), func(p param) bool { return other.provides(p.name, open) })
+	without := func(other *Node, from sources) []param {
+		return slices.DeleteFunc(slices.Clone(needs), func(p param) bool {
+			if p.replaced {
+				return other.provides(p.name, from&^fromFrames)
+			}
+			return other.provides(p.name, from)
+		})
 	}
 	m := *n
 	switch {
 	case n.op == opAny:
 		m.needs = needs
 	case n.op == opAnd:
-		m.left, m.right = n.left.needing(without(n.right, false)), n.right.needing(without(n.left, true))
+		m.left, m.right = n.left.needing(without(n.right, fromAll&^fromAny)), n.right.needing(without(n.left, fromAll))
 	case n.op == opOr:
 		m.left, m.right = n.left.needing(needs), n.right.needing(needs)
 	case n.op == opNot:
 		m.left = n.left.needing(nil)
 	case n.isFlow():
-		m.left = n.left.needing(needs)
+		// A frame has only variables, and those only to read.
+		var read []param
+		for _, p := range needs {
+			if !p.replaced {
+				read = append(read, param{name: p.name, typ: p.typ})
+			}
+		}
+		m.left = n.left.needing(read)
 	default:
 		return n
 	}

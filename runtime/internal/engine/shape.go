@@ -183,11 +183,15 @@ func (s *shape) wantsFrame(p *Point) bool {
 }
 
 // source returns the offer that serves a parameter. The first of that name
-// does, unless it came from any and has another type.
+// does, unless it came from any and has another type, or is to be replaced and
+// belongs to an enclosing frame.
 func (p param) source(offers []offer, at *Point) offer {
 	for _, o := range offers {
 		t := at.typ
-		if o.frame != nil {
+		if o.frame != nil && o.frame != at {
+			if p.replaced {
+				continue
+			}
 			t = o.frame.typ
 		}
 		if o.name == p.name && p.accepts(t, o.index) {

@@ -81,6 +81,11 @@ func TestRefusals(t *testing.T) {
 	Panics(t, register(named{}), "named", "pointer")
 	Panics(t, register(&local{&named{}}), "local", "package level")
 	Panics(t, register(&struct{ named }{}), "package level")
+	Panics(t, register(&struct {
+		named
+		left
+	}{}), "package level")
+	Panics(t, register(new(&named{})), "pointer to an observer")
 	for _, v := range []any{nil, 1, named{}, (*named)(nil), &struct{}{}, map[int]int{}, step} {
 		Panics(t, func() { ptolemy.Deregister(v) }, "Deregister", "pointer")
 		Panics(t, func() { ptolemy.Register(&named{}, ptolemy.For(v)) }, "For", "pointer")
@@ -227,6 +232,18 @@ func TestEmbedding(t *testing.T) {
 		r.Deregister()
 	}
 	Panics(t, func() { ptolemy.Register(&outer{}) }, "nil", "outer")
+}
+
+func TestHandlersNameTheOverride(t *testing.T) {
+	Register(t, &overriding{outer{left{"l"}, &base.Observer{}}})
+	Equal(t, ptolemy.Handlers[ev.Calc]()[1].Name, "handlers.(*overriding).hook")
+}
+
+// unreachable has an embedded observer that this package cannot reach.
+type unreachable base.Wrapper
+
+func TestUnreachableBindingsAreRefused(t *testing.T) {
+	Panics(t, func() { ptolemy.Register(&unreachable{}) }, "unreachable")
 }
 
 func TestDeregisterTellsOuterFromEmbedded(t *testing.T) {
