@@ -217,9 +217,18 @@ func (w *walker) weaveExecution(fn *ast.FuncDecl) {
 		for _, i := range bound.Args {
 			vars = append(vars, inputs[i])
 		}
+		known := len(w.errs)
 		site := w.bodySite(fn, bound.Event, vars, fn.Pos())
 		site.Proxy = bound.Proxy
 		w.checkSite(site)
+		// Nothing in the function says that it announces, and the event's package must fail too.
+		for _, d := range w.errs[known:] {
+			d.See(p.Pos, "this pattern announces the body of %s; to leave it out, add && !execution(%q)",
+				w.Func.Name(), w.Func.Pkg().Path()+"."+model.LocalName(w.Func))
+			if im.home != w.pkg {
+				im.home.errs = append(im.home.errs, d)
+			}
+		}
 	}
 }
 
