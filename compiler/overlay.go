@@ -3,8 +3,8 @@ package compiler
 import (
 	"context"
 	"errors"
+	"go/version"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,7 +20,7 @@ type Target struct {
 	// Tests is set if it uses the test files of those packages.
 	Tests bool
 	// Analysis is set if it only analyses the code. Announcements are then
-	// checked, but left as they are.
+	// checked but left as they are, and go must be given the ptolemy tag.
 	Analysis bool
 }
 
@@ -37,8 +37,7 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The target may be plain Go and import what is not.
-	closure, err := s.Graph(s.Context, roots)
+	closure, err := s.closure(roots)
 	if err != nil {
 		return nil, err
 	}
@@ -61,18 +60,17 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	}
 
 	files := map[string]File{}
-	for _, pkg := range closure.Packages {
+	for _, pkg := range closure {
 		for _, old := range pkg.Dir.Generated {
 			files[old.Path] = File{Path: old.Path, Old: old.Content}
 		}
 	}
 	for _, o := range outputs {
 		s.checkNames(o.dir, []output{o})
-		if target.Analysis && o.Path == o.source.Path {
-			// Vet would otherwise name the file that stands in for this one.
-			o.Content = slices.Concat([]byte("//line "+o.Path+":1:1\n"), o.Content)
+		// An analysis must be given the source itself, since it may mend it.
+		if !target.Analysis || o.Path != o.source.Path {
+			files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: withGenerics(o), Old: files[o.Path].Old}
 		}
-		files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: o.Content, Old: files[o.Path].Old}
 	}
 	if len(s.errs) > 0 {
 		return s.result(nil), nil
@@ -80,46 +78,86 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	return s.result(slices.Collect(maps.Values(files))), nil
 }
 
-// targetRoots returns the packages of the main modules that a target names.
-// Any other argument is left for go to deal with.
+// targetRoots returns the packages of the main modules that a target names, or
+// that those of other modules which it names import.
 func (s *session) targetRoots(target Target) (roots []load.Root, err error) {
 	patterns := target.Patterns
 	if len(patterns) == 0 {
 		patterns = []string{"."}
 	}
-	isFiles := strings.HasSuffix(patterns[0], ".go")
+	if s.IsFile(patterns[0]) {
+		d, err := s.Holding(patterns[0])
+		if err != nil {
+			return nil, err
+		}
+		files := slices.DeleteFunc(slices.Clone(d.Files), func(f *source.File) bool {
+			return !slices.ContainsFunc(patterns, func(name string) bool { return s.Abs(name) == f.Path })
+		})
+		return []load.Root{{Dir: d, Tests: target.Tests, Files: files}}, nil
+	}
+	var outside []string
 	for _, pattern := range patterns {
 		dirs, err := s.Match(pattern)
-		if isFiles {
-			dirs, err = s.Match(filepath.Dir(s.Abs(pattern)))
-		}
-		if err != nil && !errors.Is(err, load.ErrOutside) {
+		if errors.Is(err, load.ErrOutside) {
+			outside = append(outside, pattern)
+		} else if err != nil {
 			return nil, err
 		}
 		for _, d := range dirs {
-			if !isFiles {
-				roots = append(roots, load.Root{Dir: d, Tests: target.Tests})
-				continue
-			}
-			files := slices.DeleteFunc(slices.Clone(d.Files), func(f *source.File) bool {
-				return !slices.ContainsFunc(patterns, func(name string) bool { return s.Abs(name) == f.Path })
-			})
-			return []load.Root{{Dir: d, Tests: target.Tests, Files: files}}, nil
+			roots = append(roots, load.Root{Dir: d, Tests: target.Tests})
 		}
+	}
+	// What is wrong with a pattern is for go to say.
+	reached, _ := s.Reached(s.ctx, outside, target.Tests)
+	for _, d := range reached {
+		roots = append(roots, load.Root{Dir: d})
 	}
 	return roots, nil
 }
 
+// closure returns the packages of the main modules that the roots import, by
+// any route. They may themselves be plain Go, and import what is not.
+func (s *session) closure(roots []load.Root) ([]*load.Package, error) {
+	var asked []string
+	for {
+		graph, err := s.Graph(s.Context, roots)
+		if err != nil {
+			return nil, err
+		}
+		foreign := slices.DeleteFunc(graph.Foreign(), func(path string) bool { return slices.Contains(asked, path) })
+		asked = append(asked, foreign...)
+		reached, err := s.Reached(s.ctx, foreign, false)
+		if err != nil || len(reached) == 0 {
+			return slices.DeleteFunc(graph.Packages, func(p *load.Package) bool { return p.Dir.Bridge }), err
+		}
+	}
+}
+
+// withGenerics lets a generated file use what Go has had since 1.21, in a module
+// that asks for less. No valid program means anything else under that version.
+func withGenerics(o output) []byte {
+	if o.dir.GoVersion == "" || version.Compare("go"+o.dir.GoVersion, "go1.21") >= 0 {
+		return o.Content
+	}
+	header, rest, _ := strings.Cut(string(o.Content), "\n\n")
+	line := "//go:build go1.21"
+	if own, ok := strings.CutPrefix(rest, "//go:build "); ok {
+		own, rest, _ = strings.Cut(own, "\n\n")
+		line += " && (" + own + ")"
+	}
+	return []byte(header + "\n\n" + line + "\n\n" + rest)
+}
+
 // overlayPass returns the pass that compiles what needs it among the packages
 // of a closure.
-func (s *session) overlayPass(closure *load.Graph, named []load.Root) (pass, error) {
+func (s *session) overlayPass(closure []*load.Package, named []load.Root) (pass, error) {
 	var dirs []*load.Dir
-	for _, pkg := range closure.Packages {
+	for _, pkg := range closure {
 		dirs = append(dirs, pkg.Dir)
 	}
 	load.Prefetch(dirs)
 	relevance, implicit := map[*load.Dir]load.Relevance{}, false
-	for _, pkg := range closure.Packages {
+	for _, pkg := range closure {
 		for _, f := range pkg.Files {
 			relevance[pkg.Dir] = max(relevance[pkg.Dir], s.Relevance(pkg.Dir, f))
 			implicit = implicit || hasImplicit(f)

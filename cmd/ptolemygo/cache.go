@@ -159,7 +159,9 @@ func fingerprint(o *overlay, env goEnv) (digest string, changed time.Time) {
 		for _, e := range entries {
 			switch name := e.Name(); {
 			case e.IsDir():
-				fmt.Fprintln(h, dir, name) // a pattern may match it
+				// A pattern may match it, unless it is another module.
+				_, err := os.Stat(filepath.Join(dir, name, "go.mod"))
+				fmt.Fprintln(h, dir, name, err == nil)
 			case strings.HasSuffix(name, ".go") || strings.HasSuffix(name, ".mod"):
 				add(filepath.Join(dir, name))
 			}

@@ -163,7 +163,7 @@ func (c *coverRun) compile() error {
 	instrumented[countersPath] = counters
 
 	switch target := &c.Job.Target; {
-	case strings.HasSuffix(target.Patterns[0], ".go"):
+	case slices.ContainsFunc(target.Patterns, func(name string) bool { return slices.Contains(c.inputs, c.Job.abs(name)) }):
 		target.Patterns = append(target.Patterns, countersPath)
 	case !c.hasImplicit():
 		target.Patterns, target.Tests = []string{dir}, false // nothing else bears on this package

@@ -47,14 +47,12 @@ type goEnv struct {
 	CGO_ENABLED                                                    string
 }
 
-func readGoEnv(dir string) (env goEnv, err error) {
+func readGoEnv() (env goEnv, err error) {
 	var names []string
 	for field := range reflect.TypeFor[goEnv]().Fields() {
 		names = append(names, field.Name)
 	}
-	cmd := exec.Command("go", append([]string{"env", "-json"}, names...)...)
-	cmd.Dir = dir
-	out, err := cmd.Output()
+	out, err := exec.Command("go", append([]string{"env", "-json"}, names...)...).Output()
 	if err != nil {
 		return env, err
 	}
@@ -70,16 +68,19 @@ func runWrapped(c *command, args []string) error {
 			return nil
 		}
 	}
-	plain := func() error { return gocmd.Exec("go", append([]string{c.name}, args...)...) }
-	chdir, _ := line.Flag("C")
-	dir, err := filepath.Abs(chdir)
+	// Go's overlay works by name, and through a symbolic link a directory has
+	// two. Moving here, in go's place, makes both of us use the same one.
+	if chdir, rest, ok := gocmd.CutChdir(args); ok && os.Chdir(chdir) == nil {
+		args, line = rest, gocmd.Parse(c.name, rest)
+	}
+	dir, err := os.Getwd()
 	if err != nil {
 		return err
 	}
-	env, err := readGoEnv(dir)
-	if err != nil || slices.ContainsFunc(line.Packages, func(p string) bool { return strings.Contains(p, "@") }) {
+	env, err := readGoEnv()
+	if _, stuck := line.Flag("C"); stuck || err != nil || line.NamesVersion() {
 		// Go explains its own trouble, and pkg@version has no main module.
-		return plain()
+		return gocmd.Exec("go", append([]string{c.name}, args...)...)
 	}
 	line.SetDefaults(env.GOFLAGS)
 
@@ -127,19 +128,23 @@ func newJob(line *gocmd.Line, dir string) (j *job, flags []string, err error) {
 			j.BuildFlags = append(j.BuildFlags, "-"+name+"="+value)
 		}
 	}
-	if value, ok := line.Flag("tags"); ok {
-		// The ptolemy tag would select the uncompiled files of dependencies.
-		tags := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
-		kept := slices.DeleteFunc(slices.Clone(tags), func(tag string) bool { return tag == "ptolemy" })
+	// The ptolemy tag selects uncompiled files, which only vet should see.
+	value, given := line.Flag("tags")
+	tags := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+	kept := slices.DeleteFunc(slices.Clone(tags), func(tag string) bool { return tag == "ptolemy" })
+	if given {
 		j.BuildFlags = append(j.BuildFlags, "-tags="+strings.Join(kept, ","))
-		if len(kept) < len(tags) {
-			flags = j.BuildFlags[len(j.BuildFlags)-1:]
-		}
+	}
+	if j.Target.Analysis {
+		kept = append(kept, "ptolemy")
+	}
+	if !slices.Equal(kept, tags) {
+		flags = []string{"-tags=" + strings.Join(kept, ",")}
 	}
 	if path, _ := line.Flag("overlay"); path != "" {
 		j.Replace, err = j.readOverlay(path)
 	}
-	return j, slices.Clone(flags), err
+	return j, flags, err
 }
 
 func (j *job) abs(path string) string {

@@ -3,6 +3,9 @@
 package gocmd
 
 import (
+	"go/build"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -76,8 +79,33 @@ func Parse(verb string, args []string) *Line {
 
 func isGoFile(arg string) bool { return strings.HasSuffix(arg, ".go") }
 
-// NamesFiles reports whether the line names Go files, not packages.
-func (l *Line) NamesFiles() bool { return len(l.Packages) > 0 && isGoFile(l.Packages[0]) }
+// NamesFiles reports whether the line names Go files, not packages. The path
+// of a package can end in ".go" too.
+func (l *Line) NamesFiles() bool {
+	if len(l.Packages) == 0 || !isGoFile(l.Packages[0]) {
+		return false
+	}
+	info, err := os.Stat(l.Packages[0])
+	return l.Verb == "run" || err == nil && !info.IsDir()
+}
+
+// NamesVersion reports whether the line names a package as path@version.
+func (l *Line) NamesVersion() bool {
+	return !l.NamesFiles() && slices.ContainsFunc(l.Packages, func(arg string) bool {
+		return strings.Contains(arg, "@") && !build.IsLocalImport(filepath.ToSlash(arg)) && !filepath.IsAbs(arg)
+	})
+}
+
+// CutChdir returns the directory of a -C flag, which must come first, and the
+// other arguments.
+func CutChdir(args []string) (dir string, rest []string, found bool) {
+	if l := (&Line{args: args}); len(args) > 0 && strings.HasPrefix(args[0], "-") {
+		if f := l.readFlag(0); f.name == "C" {
+			return f.value, args[f.end:], true
+		}
+	}
+	return "", args, false
+}
 
 func (l *Line) readFlag(i int) flag {
 	f := parseFlag(l.args[i])
@@ -124,11 +152,7 @@ func (l *Line) Args(flags, packages []string) []string {
 	for i, arg := range l.args {
 		replaced[i] = []string{arg}
 	}
-	at := 0
 	for _, f := range l.flags {
-		if f.name == "C" && f.start == 0 {
-			at = f.end // it must come first
-		}
 		if slices.ContainsFunc(flags, func(arg string) bool { return parseFlag(arg).name == f.name }) {
 			clear(replaced[f.start:f.end])
 		}
@@ -137,7 +161,7 @@ func (l *Line) Args(flags, packages []string) []string {
 		clear(replaced[l.packages : l.packages+len(l.Packages)])
 		replaced[l.packages] = packages
 	}
-	return append([]string{l.Verb}, slices.Concat(slices.Insert(replaced, at, flags)...)...)
+	return append([]string{l.Verb}, slices.Concat(slices.Insert(replaced, 0, flags)...)...)
 }
 
 // SplitQuoted splits a command as go does that of -toolexec: at spaces, except

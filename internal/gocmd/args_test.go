@@ -10,7 +10,7 @@ func TestParse(t *testing.T) {
 	for _, test := range []struct{ line, packages, doubtful, rewritten string }{
 		{"build", "", "", "build -overlay=x"},
 		{"build -o out -tags a,b ./a ./b", "./a ./b", "", "build -overlay=x -o out -tags a,b P"},
-		{"build -C dir -overlay mine -race .", ".", "", "build -C dir -overlay=x -race P"},
+		{"build -overlay mine -race .", ".", "", "build -overlay=x -race P"},
 		{"build --overlay=mine -- ./a", "./a", "", "build -overlay=x -- P"},
 		{"run . -overlay theirs x.go", ".", "", "run -overlay=x P -overlay theirs x.go"},
 		{"run a.go b.go in.txt c.go", "a.go b.go", "", "run -overlay=x P in.txt c.go"},

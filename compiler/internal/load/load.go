@@ -1,10 +1,10 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"go/build"
 	"go/types"
-	"maps"
 	"runtime"
 	"slices"
 	"strings"
@@ -37,7 +37,7 @@ type Package struct {
 
 	Types   *types.Package
 	Info    *types.Info
-	Imports []*Package // those of the main modules
+	Imports []*Package // those that are read from source
 	Errors  diag.List
 
 	named    bool // its files were named, and the rest of its directory is no part of it
@@ -53,6 +53,7 @@ type Graph struct {
 
 	w       *Workspace
 	context build.Context
+	roots   []Root
 	byPath  map[string]*Package
 	foreign map[string]*packages.Package
 	// bodies says that every function body is checked, not only those in
@@ -62,7 +63,7 @@ type Graph struct {
 
 // Graph finds the packages of the main modules that the roots import.
 func (w *Workspace) Graph(ctx build.Context, roots []Root) (*Graph, error) {
-	g := &Graph{w: w, context: ctx, byPath: map[string]*Package{}, foreign: map[string]*packages.Package{source.RuntimePath: nil}}
+	g := &Graph{w: w, context: ctx, roots: roots, byPath: map[string]*Package{}, foreign: map[string]*packages.Package{source.RuntimePath: nil}}
 	added := map[*Dir]bool{}
 	for _, root := range roots {
 		if !added[root.Dir] {
@@ -82,7 +83,7 @@ func (w *Workspace) Graph(ctx build.Context, roots []Root) (*Graph, error) {
 				if err != nil {
 					return nil, err
 				}
-				if dir == nil {
+				if dir = cmp.Or(dir, w.bridges[path]); dir == nil {
 					g.foreign[path] = nil
 					continue
 				}
@@ -149,6 +150,7 @@ func (p *Package) importPaths() (paths []string) {
 // function bodies of files that do not mention the language.
 func (g *Graph) Check(ctx context.Context, bodies bool) error {
 	g.bodies = bodies
+	bridges := len(g.w.bridges)
 	var tasks errgroup.Group
 	tasks.SetLimit(runtime.GOMAXPROCS(0) + 1)
 	tasks.Go(func() error { return g.loadForeign(ctx) })
@@ -164,6 +166,14 @@ func (g *Graph) Check(ctx context.Context, bodies bool) error {
 	}
 	if err := tasks.Wait(); err != nil {
 		return err
+	}
+	if len(g.w.bridges) > bridges {
+		wider, err := g.w.Graph(g.context, g.roots)
+		if err != nil {
+			return err
+		}
+		*g = *wider
+		return g.Check(ctx, bodies)
 	}
 	// Test files are added once every package has been checked without them,
 	// because the tests of two packages may import each other's package.
@@ -182,38 +192,25 @@ func (g *Graph) Check(ctx context.Context, bodies bool) error {
 			g.check(p)
 		}
 	}
+	g.excuseCgo()
 	return ctx.Err()
 }
 
 // loadForeign reads the export data of the packages outside the main modules.
 func (g *Graph) loadForeign(ctx context.Context) error {
-	w := g.w
-	paths := slices.DeleteFunc(slices.Sorted(maps.Keys(g.foreign)), func(path string) bool { return !isPlainPath(path) })
+	paths := g.Foreign()
 	if len(paths) == 0 {
 		return nil
 	}
-	cfg := &packages.Config{
-		Context:    ctx,
-		Mode:       packages.NeedName | packages.NeedTypes | packages.NeedImports | packages.NeedModule | packages.NeedFiles,
-		Dir:        w.Dir,
-		Env:        w.environ(g.context),
-		BuildFlags: w.buildFlags(g.context),
-		Fset:       w.Fset,
-	}
-	loaded, err := packages.Load(cfg, paths...)
+	loaded, err := packages.Load(g.w.packagesConfig(ctx, g.context, packages.NeedTypes), paths...)
 	if err != nil {
 		return err
 	}
 	for _, p := range loaded {
 		g.foreign[p.PkgPath] = p
 	}
-	for p := range packages.Postorder(loaded) {
-		// Without a version and a directory of its own, a module is not in the cache.
-		if m := p.Module; m != nil && p.Dir != "" && (m.Dir == "" || m.Replace != nil && m.Replace.Version == "") {
-			w.foreign[p.Dir] = true
-		}
-	}
-	return nil
+	_, err = g.w.noteDependencies(loaded)
+	return err
 }
 
 // isPlainPath reports whether go would read an import path as one, not as a

@@ -23,10 +23,8 @@ func (w *Workspace) Match(pattern string) ([]*Dir, error) {
 		return nil, fmt.Errorf("%s %w: there is no go.mod in %s or above it", pattern, ErrOutside, w.Dir)
 	}
 	onDisk := build.IsLocalImport(filepath.ToSlash(pattern)) || filepath.IsAbs(pattern)
-	if strings.HasSuffix(pattern, ".go") {
-		if info, err := os.Stat(w.Abs(pattern)); err == nil && !info.IsDir() {
-			pattern, onDisk = filepath.Dir(w.Abs(pattern)), true
-		}
+	if w.IsFile(pattern) {
+		pattern, onDisk = filepath.Dir(w.Abs(pattern)), true
 	}
 	var dirs []*Dir
 	var err error
@@ -47,6 +45,12 @@ func (w *Workspace) Match(pattern string) ([]*Dir, error) {
 		err = fmt.Errorf("%s %w", pattern, ErrOutside)
 	}
 	return dirs, err
+}
+
+// IsFile reports whether a pattern names a Go file. A package's path can end in ".go" too.
+func (w *Workspace) IsFile(pattern string) bool {
+	info, err := os.Stat(w.Abs(pattern))
+	return strings.HasSuffix(pattern, ".go") && (err == nil && !info.IsDir() || w.Overlay[w.Abs(pattern)] != nil)
 }
 
 // Abs resolves a path against the working directory.
@@ -103,7 +107,9 @@ func (w *Workspace) matchTree(pattern string, onDisk bool) (dirs []*Dir, err err
 		if w.moduleOf(root) != m {
 			continue
 		}
+		w.inputs[root] = true // it may not exist yet
 		err := m.walk(root, func(dir string) error {
+			w.inputs[dir] = true
 			if !matches.MatchString(name(dir)) {
 				return nil
 			}

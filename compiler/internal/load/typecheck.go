@@ -55,7 +55,7 @@ func (g *Graph) newChecker(p *Package, trial bool) (*types.Package, *types.Info,
 			}
 		},
 	}
-	if v := p.Dir.module.goVersion; v != "" {
+	if v := p.Dir.GoVersion; v != "" {
 		cfg.GoVersion = "go" + v
 	}
 	return pkg, info, types.NewChecker(cfg, g.w.Fset, pkg, info)
@@ -109,7 +109,6 @@ func (g *Graph) report(p *Package, err types.Error) {
 	case i < 0: // in a stub, whose event has the same error
 	case !p.Parsed(): // names are missing, so it could be noise
 	case err.Soft && !g.bodies && !p.Files[i].Mentions():
-	case p.Files[i].Header().Cgo && strings.Contains(err.Msg, "invalid type"):
 	case strings.HasPrefix(err.Msg, "file requires newer Go version"): // this Go will not build it
 	default:
 		p.last = p.Errors.Addf(err.Pos, "%s", err.Msg)

@@ -8,6 +8,7 @@ package load
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,9 +43,10 @@ type Workspace struct {
 
 	modules []*module
 	dirs    map[string]*Dir
-	// foreign holds the directories of the dependencies that were loaded and
-	// can change in place: vendored and replaced ones.
-	foreign   map[string]bool
+	bridges map[string]*Dir // by import path
+	// inputs holds the directories that matter though they were not read: those
+	// that a pattern passed through, and vendored and replaced dependencies.
+	inputs    map[string]bool
 	observers map[*ast.TypeSpec]Relevance
 }
 
@@ -53,11 +55,13 @@ type module struct {
 	ignore               []string
 }
 
-// A Dir is a directory of a main module.
+// A Dir is a directory that is read from source.
 type Dir struct {
 	*source.Dir
 	ImportPath string
-	module     *module
+	GoVersion  string // its module's, such as "1.26.0"; or ""
+	// Bridge is set if it belongs to a dependency, and must not be compiled.
+	Bridge bool
 
 	// These are worked out when Relevance first needs them.
 	handlers *bool
@@ -84,7 +88,7 @@ func Open(ctx context.Context, cfg Config) (*Workspace, error) {
 
 	w := &Workspace{
 		Config: cfg, Fset: token.NewFileSet(),
-		dirs: map[string]*Dir{}, foreign: map[string]bool{}, observers: map[*ast.TypeSpec]Relevance{},
+		dirs: map[string]*Dir{}, bridges: map[string]*Dir{}, inputs: map[string]bool{}, observers: map[*ast.TypeSpec]Relevance{},
 	}
 	for line := range strings.Lines(string(out)) {
 		f := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
@@ -99,7 +103,7 @@ func Open(ctx context.Context, cfg Config) (*Workspace, error) {
 			ReleaseTags: list(f[9]),
 		}
 		if f[1] != "" {
-			w.modules = append(w.modules, &module{path: f[0], dir: f[1], goVersion: f[2], ignore: ignored(f[3])})
+			w.modules = append(w.modules, &module{path: f[0], dir: f[1], goVersion: cmp.Or(f[2], "1.16"), ignore: ignored(f[3])})
 		}
 	}
 	// The longest path first, so that a nested module wins.
@@ -146,9 +150,21 @@ func (w *Workspace) read(m *module, dir string) (*Dir, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Dir{Dir: files, ImportPath: m.importPath(dir), module: m}
+	d := &Dir{Dir: files, ImportPath: m.importPath(dir), GoVersion: m.goVersion}
 	w.dirs[dir] = d
 	return d, nil
+}
+
+// Holding returns the directory of Go files that are named on go's command
+// line. It need not be in a module.
+func (w *Workspace) Holding(file string) (*Dir, error) {
+	dir := filepath.Dir(w.Abs(file))
+	if m := w.moduleOf(dir); m != nil {
+		return w.read(m, dir)
+	}
+	files, err := source.ReadDir(w.Fset, dir, w.Overlay)
+	w.inputs[dir] = true
+	return &Dir{Dir: files, ImportPath: "command-line-arguments"}, err
 }
 
 func (m *module) importPath(dir string) string {
@@ -181,7 +197,7 @@ func (w *Workspace) Inputs() []string {
 	for dir := range w.dirs {
 		dirs = append(dirs, dir)
 	}
-	for dir := range w.foreign {
+	for dir := range w.inputs {
 		dirs = append(dirs, dir)
 	}
 	for _, m := range w.modules {

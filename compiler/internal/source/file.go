@@ -168,7 +168,9 @@ func (f *File) Start() token.Pos {
 // addToSet gives positions to a file that has no syntax tree.
 func (f *File) addToSet() *token.File {
 	file := f.fset.AddFile(f.Path, -1, len(f.Content))
-	file.SetLinesForContent(f.Content)
+	if len(f.Content) > 0 { // an empty file would lose its line 1
+		file.SetLinesForContent(f.Content)
+	}
 	return file
 }
 
