@@ -122,6 +122,8 @@ func (l *lowerer) mode(s *Site, v *types.Var) (mode Mode, exposed bool) {
 	switch {
 	case model.HoldsLock(v.Type()) || outer != nil && outer.Mode == Shared:
 		return Shared, false
+	case len(facts.Captures) == 0 && len(facts.Addrs) == 0:
+		// Any literal between is deferred or called at once, so nothing runs beside the block.
 	case distance == flow.Detached && l.settled(v, literal):
 		return ByValue, false
 	case distance == flow.Detached:

@@ -97,6 +97,7 @@ func TestAllocations(t *testing.T) {
 		{"earlyReturn", func() { p.earlyReturn(big) }, 1},
 		{"jumps", p.jumps, 1},
 		{"locals", func() { locals(big) }, 1},
+		{"inDeferredLiteral", func() { inDeferredLiteral(big) }, 1},
 		{"namedResult", func() { namedResult(big) }, 1},
 		{"namedResultWithDefer", func() { namedResultWithDefer(p, big) }, 1},
 		{"nestedLocals", func() { nestedLocals(big) }, 2},

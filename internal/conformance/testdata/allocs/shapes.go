@@ -256,6 +256,18 @@ func deferringLiteral(n int) (err error) {
 	return nil
 }
 
+func inDeferredLiteral(n int) (sum int, err error) {
+	defer func() {
+		ptolemy.Announce[Step]()
+		{
+			if err == nil {
+				sum += n
+			}
+		}
+	}()
+	return n, nil
+}
+
 func literalInBlock(n int) int {
 	sum := 0
 	ptolemy.Announce[Step]()
