@@ -194,18 +194,36 @@ func (c *Checker) partial(in *types.Package) bool {
 	return p != nil && slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Syntax() == nil })
 }
 
-// refuseC reports the C types in a declaration that generated code repeats.
+// refuseC reports the types that depend on C in a declaration that generated
+// code repeats. An alias must stand for the whole of each: even a pointer to an
+// alias of a C type is unknown.
 func (p *pkg) refuseC(decl ast.Node, what string) {
 	ast.Inspect(decl, func(n ast.Node) bool {
-		if sel, ok := n.(*ast.SelectorExpr); ok {
-			id, _ := sel.X.(*ast.Ident)
-			if name, ok := p.Info.Uses[id].(*types.PkgName); ok && name.Imported().Path() == "C" {
-				p.errs.Addf(sel.Pos(), "%s is generated in a file that cannot see C: declare type c%s = C.%s, and use that",
-					what, source.Capitalize(sel.Sel.Name), sel.Sel)
+		field, ok := n.(*ast.Field)
+		if !ok {
+			return true
+		}
+		if _, isFunc := field.Type.(*ast.FuncType); !isFunc && p.usesC() && unspellable(p.Info.TypeOf(field.Type)) {
+			name, text := "cType", types.ExprString(field.Type)
+			if plain, ok := strings.CutPrefix(text, "C."); ok {
+				name = "c" + source.Capitalize(plain)
 			}
+			p.errs.Addf(field.Type.Pos(), "%s is generated in a file that cannot see C: declare type %s = %s, and use that", what, name, text)
+			return false
 		}
 		return true
 	})
+}
+
+// unspellable reports whether t has an unknown part that has no name.
+func unspellable(t types.Type) bool {
+	switch t := t.(type) {
+	case *types.Alias:
+		return false
+	case *types.Basic:
+		return t.Kind() == types.Invalid
+	}
+	return slices.ContainsFunc(model.Parts(t), unspellable)
 }
 
 // usesC reports whether the package has a cgo file.
