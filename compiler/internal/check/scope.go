@@ -149,6 +149,10 @@ func (s scope) eventRef(expr ast.Expr) (model.Ref, bool) {
 		return model.Ref{}, false
 	}
 	typ := obj.Type()
+	if alias, ok := typ.(*types.Alias); ok && args == nil && alias.TypeParams().Len() > 0 {
+		s.errs.Addf(name.Pos(), "%s is a generic alias: give its type arguments, or name the event itself", types.ExprString(name))
+		return model.Ref{}, false
+	}
 	if args != nil && (obj.Exported() || obj.Pkg() == s.Types) {
 		if s.refuseCArgument(expr) {
 			return model.Ref{}, false

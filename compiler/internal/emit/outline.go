@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
-	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
 )
 
 // outline returns the package-level declarations of a site: the function that
@@ -88,7 +87,7 @@ func (g *glue) announceFunc() string {
 	code.addf("if %s.Wraps() {\n%s\n}", chain, g.wrapped(chain))
 
 	before := chain + ".Before(" + values + ")"
-	if model.EndsInError(g.Event.Signature().Results()) {
+	if g.canFail() {
 		before = fmt.Sprintf("if %s = %s; %[1]s != %[3]s {\nreturn %s\n}", g.results[len(g.results)-1], before, g.r.builtin("nil"), list(g.outputs()...))
 	}
 	code.add(before, g.runBlock(g.instance("block"), args))
