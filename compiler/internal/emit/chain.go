@@ -187,11 +187,16 @@ func (x *eventWriter) inherits() []jen.Code {
 	handler, typed := names.fresh("handler"), names.fresh("typed")
 	// The parent's handler takes the given results, and gives the others.
 	fit := func(name, ownType string, results, takes, gives []string) jen.Code {
-		parentType := "func(" + list(slices.Concat(parentTypes, takes)...) + ")" + resultList(gives)
+		parentGives, run := gives, call(typed, slices.Concat(passed, results)...)
+		body := []jen.Code{giving(gives, run)}
+		if len(gives) > 0 && !model.EndsInError(x.Parent.Own().Signature().Results()) {
+			// The parent's last result is a type parameter, so its before handlers give nothing.
+			parentGives, body = nil, []jen.Code{run, returning("nil")}
+		}
+		parentType := "func(" + list(slices.Concat(parentTypes, takes)...) + ")" + resultList(parentGives)
 		return field(name, function([]string{handler + " " + x.impl("Value")}, []string{ownType},
 			jen.Id(typed).Op(":=").Id(handler).Assert(jen.Id(parentType)),
-			jen.Return(function(slices.Concat(x.contextParams(), declare(results, takes)), gives,
-				giving(gives, call(typed, slices.Concat(passed, results)...))))))
+			jen.Return(function(slices.Concat(x.contextParams(), declare(results, takes)), gives, body...))))
 	}
 	_, before, after := x.funcTypes()
 	return []jen.Code{

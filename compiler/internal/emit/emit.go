@@ -32,7 +32,7 @@ const (
 	Commit Mode = iota
 	// Overlay puts each twin in place of its source.
 	Overlay
-	// Declare is Overlay with announcements left as they are, for analysis.
+	// Declare is Overlay without twins, for analysis.
 	Declare
 )
 
@@ -99,7 +99,7 @@ func (p *Package) File(f *model.File) (files []File, errs diag.List, err error) 
 	}
 
 	companion := source.GeneratedName(src.Name(), "")
-	if needsTwin(f) {
+	if needsTwin(f) && p.mode != Declare {
 		name := src.Name()
 		if p.mode == Commit {
 			name = lower.TwinName(src, p.Index)

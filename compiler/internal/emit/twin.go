@@ -74,9 +74,6 @@ func (t *twin) pinned(pos token.Pos, code string) string {
 
 // write returns the twin. Place decides where its variables go.
 func (t *twin) write(name string, place func(*typeWriter, []variable) string) ([]byte, error) {
-	if t.mode == Declare {
-		return t.untagged(), nil
-	}
 	rewritten := map[ast.Decl]*model.Decl{}
 	for _, decl := range t.file.Decls {
 		rewritten[decl.Syntax] = decl
@@ -166,25 +163,14 @@ func (t *twin) bodyStart() int {
 	return t.offset(end) + len(restOfLine.Find(t.src.Content[t.offset(end):]))
 }
 
-// withConstraint returns the source up to an offset, with its first constraint
-// line replaced and any others blanked.
-func (t *twin) withConstraint(line string, end int) string {
+// unconstrained returns the source up to an offset, with its constraint lines blanked.
+func (t *twin) unconstrained(end int) string {
 	var edits edit.Buffer
 	for _, span := range t.src.Header().Constraint.Lines {
-		edits.Replace(span[0], span[1], line)
-		line = ""
+		edits.Replace(span[0], span[1], "")
 	}
 	text := edits.Apply(0, end, func(start, end int) string { return string(t.src.Content[start:end]) })
 	return strings.TrimPrefix(text, "\ufeff")
-}
-
-// untagged returns the source with only the ptolemy tag taken out.
-func (t *twin) untagged() []byte {
-	line := ""
-	if rest := t.src.Header().Constraint.Rest(); rest != nil {
-		line = "//go:build " + rest.String()
-	}
-	return []byte(t.withConstraint(line, len(t.src.Content)))
 }
 
 // prologue returns the twin up to the end of its imports, which are mended to
@@ -195,7 +181,7 @@ func (t *twin) prologue(end int) (string, error) {
 		build = t.src.Header().Constraint.Twin()
 	}
 	fset := token.NewFileSet()
-	file, err := parser.ParseFile(fset, "", t.withConstraint("", end), parser.ParseComments|parser.SkipObjectResolution)
+	file, err := parser.ParseFile(fset, "", t.unconstrained(end), parser.ParseComments|parser.SkipObjectResolution)
 	if err != nil {
 		return "", err
 	}

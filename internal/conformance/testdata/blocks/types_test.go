@@ -143,3 +143,14 @@ func TestInferenceThroughConstraints(t *testing.T) {
 	sortAll([]int{1})
 	check.Noted(t, "sorted [1]; listed [1]")
 }
+
+//ptolemy:event
+type compute[T any] func() T
+
+//ptolemy:announce compute[error]
+func computeError() error { return errors.New("block") }
+
+func TestResultParameterThatIsError(t *testing.T) {
+	check.Keep(t, onCompute(func(next computeThunk[error]) error { return fmt.Errorf("%w, wrapped", next.Invoke()) }))
+	check.Equal(t, computeError().Error(), "block, wrapped")
+}
