@@ -21,6 +21,9 @@ func (b *binder) mentions(binding *model.Binding) []string {
 	for _, v := range binding.Variables() {
 		texts = append(texts, b.typ(v.Type()))
 	}
+	if b.adaptsOverride(binding) {
+		texts = append(texts, b.types(binding.Func.Signature().Params())...)
+	}
 	if next := binding.Next(); next != nil {
 		texts = append(texts, b.typ(next))
 	}
@@ -166,7 +169,7 @@ func (b *binder) adapter(binding *model.Binding, source model.Adapter) jen.Code 
 	a := &adapter{binder: b, Binding: binding, Adapter: source, names: maps.Clone(b.reserved)}
 	a.contextTypes, a.resultTypes = b.eventTypes(source.Event)
 	a.context, a.results = a.names.variables(source.Event.Signature())
-	if slices.Contains(arguments(binding, func(*types.Var) bool { return false }, false, true), true) {
+	if takesJoinPoint(binding) {
 		a.at = a.names.fresh("at")
 	}
 	fields := []jen.Code{field("Event", jen.Id(b.event(source.Event).value))}
@@ -188,7 +191,44 @@ func (b *binder) adapter(binding *model.Binding, source model.Adapter) jen.Code 
 			jen.Id(observers).Op(":=").Add(call(b.impl("Receivers")+"["+b.self+"]", boxed)),
 			jen.Return(a.hook(observers)))))
 	}
+	if b.adaptsOverride(binding) {
+		outer, method := a.names.fresh("outer"), binding.Func.Signature()
+		declared := jen.Interface(jen.Id(binding.Func.Name()).Add(signature(b.types(method.Params()), b.types(method.Results()))))
+		fields = append(fields, field("Override", function([]string{outer + " " + b.impl("Value")}, value,
+			jen.Id(a.observer).Op(":=").Id(outer).Assert(declared),
+			jen.Return(typed))))
+	}
 	return literal("", fields...)
+}
+
+func takesJoinPoint(binding *model.Binding) bool {
+	return slices.Contains(arguments(binding, func(*types.Var) bool { return false }, false, true), true)
+}
+
+// adaptsOverride reports whether a binding gets a typed way to a method that
+// overrides its handler. Only files that are built wherever this one is are
+// searched for one, so that it is generated alike for each build.
+func (b *binder) adaptsOverride(binding *model.Binding) bool {
+	handler := binding.Func
+	if b.self == "" || len(binding.Adapters) == 0 || takesJoinPoint(binding) {
+		return false
+	}
+	if handler.Exported() {
+		return true
+	}
+	for _, f := range b.Files {
+		if !f.Source.BuildsWherever(b.file.Source) {
+			continue
+		}
+		for _, o := range f.Observers {
+			for _, embed := range o.Embeds {
+				if slices.ContainsFunc(embed.Overrides, func(m *types.Func) bool { return m.Name() == handler.Name() }) {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // invoke returns the call of the handler. Results is a function that boxes

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -40,6 +41,9 @@ type Adapter struct {
 	At func(*Point) any
 	// Group makes one function that calls several observers in order.
 	Group func(observers []any) any
+	// Override makes Func for an embedding observer that has its own method of
+	// the handler's name. Without it, that method runs on boxed values.
+	Override func(outer any) any
 }
 
 // An Observer is a value whose type has generated bindings.
@@ -56,11 +60,27 @@ type Override struct {
 	Func    func() any // returns the method value
 }
 
+// An overrider is an override, and the observer whose method it is.
+type overrider struct {
+	Override
+	observer any
+}
+
+// adapters returns the typed ways to the method, given those to the handler.
+func (o overrider) adapters(inherited []Adapter) (own []Adapter) {
+	for _, a := range inherited {
+		if a.Override != nil {
+			own = append(own, Adapter{Event: a.Event, Func: a.Override(o.observer)})
+		}
+	}
+	return own
+}
+
 // A Binder collects the bindings of one observer, outermost first.
 type Binder struct {
 	observer  any
-	overrides []Override // outermost first
-	ordinal   int        // bindings so far of the observer's own type
+	overrides []overrider // outermost first
+	ordinal   int         // bindings so far of the observer's own type
 	entries   *[]*entry
 	depth     int
 }
@@ -101,7 +121,10 @@ func (b *Binder) Embed(observer any, overrides ...Override) {
 			"and run ptolemygo generate on its package", observer))
 	}
 	inner := Binder{observer: observer, entries: b.entries, depth: b.depth + 1}
-	inner.overrides = append(append(inner.overrides, b.overrides...), overrides...)
+	inner.overrides = slices.Clone(b.overrides)
+	for _, override := range overrides {
+		inner.overrides = append(inner.overrides, overrider{override, b.observer})
+	}
 	defer func() {
 		// A promoted method through a nil embedded pointer fails before Receiver can object.
 		if r := recover(); r != nil {
@@ -156,7 +179,7 @@ func (b *Binder) Bind(binding Binding) {
 	method := binding.Name[strings.LastIndexByte(binding.Name, '.')+1:]
 	for _, o := range b.overrides {
 		if o.Method == method && (exported(method) || o.Package == binding.Package) {
-			e.override, e.Typed = o.Func, nil
+			e.override, e.Typed = o.Func, o.adapters(e.Typed)
 			break
 		}
 	}

@@ -18,3 +18,6 @@ func Internal() secret.Counter { return secret.Counter{} }
 //
 //ptolemy:event replace(n)
 type Secretive func(h hidden, c secret.Counter, n int) (hidden, error)
+
+// Proceed is a type for a handler's next.
+type Proceed func() int
