@@ -178,6 +178,14 @@ func (*Watcher) PtolemyBindings(b *ptolemyimpl.Binder) {
 					}
 				}
 			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					Called()
+				})
+				return func() {
+					o.Called()
+				}
+			},
 		}},
 		Boxed: func(call *ptolemyimpl.Call) {
 			ptolemyimpl.Method(call, o.Called)()

@@ -34,6 +34,14 @@ func (*watcherA) PtolemyBindings(b *ptolemyimpl.Binder) {
 					}
 				}
 			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
+				}
+			},
 		}},
 		Boxed: func(call *ptolemyimpl.Call) {
 			ptolemyimpl.Method(call, o.changed)(ptolemyimpl.As[*Counter](call.Arg(0)))
@@ -63,6 +71,14 @@ func (*watcherB) PtolemyBindings(b *ptolemyimpl.Binder) {
 					for _, o := range observers {
 						o.changed(c)
 					}
+				}
+			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
 				}
 			},
 		}},
@@ -96,6 +112,14 @@ func (*watcherC) PtolemyBindings(b *ptolemyimpl.Binder) {
 					}
 				}
 			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
+				}
+			},
 		}},
 		Boxed: func(call *ptolemyimpl.Call) {
 			ptolemyimpl.Method(call, o.changed)(ptolemyimpl.As[*Counter](call.Arg(0)))
@@ -125,6 +149,14 @@ func (*watcherD) PtolemyBindings(b *ptolemyimpl.Binder) {
 					for _, o := range observers {
 						o.changed(c)
 					}
+				}
+			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
 				}
 			},
 		}},
@@ -264,6 +296,14 @@ func (*visitor) PtolemyBindings(b *ptolemyimpl.Binder) {
 					for _, o := range observers {
 						o.changed(c)
 					}
+				}
+			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
 				}
 			},
 		}},

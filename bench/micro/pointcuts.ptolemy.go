@@ -36,6 +36,14 @@ func (*either) PtolemyBindings(b *ptolemyimpl.Binder) {
 					}
 				}
 			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
+				}
+			},
 		}, {
 			Event: Reset(nil),
 			Func: func(c *Counter) {
@@ -47,6 +55,14 @@ func (*either) PtolemyBindings(b *ptolemyimpl.Binder) {
 					for _, o := range observers {
 						o.changed(c)
 					}
+				}
+			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
 				}
 			},
 		}},
@@ -78,6 +94,14 @@ func (*inside) PtolemyBindings(b *ptolemyimpl.Binder) {
 					for _, o := range observers {
 						o.changed(c)
 					}
+				}
+			},
+			Override: func(outer ptolemyimpl.Value) ptolemyimpl.Value {
+				o := outer.(interface {
+					changed(*Counter)
+				})
+				return func(c *Counter) {
+					o.changed(c)
 				}
 			},
 		}},
