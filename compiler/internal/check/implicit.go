@@ -82,6 +82,8 @@ type implicit struct {
 	home  *pkg
 	globs map[*model.Pattern]*regexp.Regexp
 	used  map[*model.Pattern]bool // it has matched a site
+	// linked has whether a package's program or tests contain the event.
+	linked map[*pkg]bool
 }
 
 // Weave makes later calls of Check add the implicit announcements of the
@@ -92,7 +94,7 @@ func (c *Checker) Weave(packages []*types.Package) {
 		for _, f := range p.Files {
 			for _, decl := range f.Directives().Events {
 				if e := p.declaredEvent(decl); e != nil && len(decl.At) > 0 && !e.Broken {
-					c.implicit = append(c.implicit, &implicit{e, p, map[*model.Pattern]*regexp.Regexp{}, map[*model.Pattern]bool{}})
+					c.implicit = append(c.implicit, &implicit{e, p, map[*model.Pattern]*regexp.Regexp{}, map[*model.Pattern]bool{}, map[*pkg]bool{}})
 				}
 			}
 		}
@@ -189,6 +191,38 @@ func (w *walker) bind(im *implicit, p *model.Pattern, fn *types.Func, inputs []*
 	return site, true
 }
 
+// meets reports whether the current file and an event can be in one program.
+// Another command, or another package's tests, need not suit its pattern.
+func (w *walker) meets(im *implicit) bool {
+	if !w.file.IsTest() && w.Types.Name() != "main" {
+		return true
+	}
+	linked, known := im.linked[w.pkg]
+	if known {
+		return linked
+	}
+	seen := map[*types.Package]bool{}
+	var visit func(*types.Package)
+	visit = func(p *types.Package) {
+		if seen[p] {
+			return
+		}
+		// Nobody imports what a test file declares.
+		if seen[p] = true; !im.home.decls[im.Obj].file.IsTest() {
+			for _, imported := range p.Imports() {
+				visit(imported)
+			}
+		}
+	}
+	for p := range w.packages {
+		if strings.TrimSuffix(p.Path(), "_test") == strings.TrimSuffix(w.Types.Path(), "_test") {
+			visit(p)
+		}
+	}
+	im.linked[w.pkg] = seen[im.home.Types]
+	return im.linked[w.pkg]
+}
+
 // canName reports whether the current file can refer to an event, with no new import.
 func (w *walker) canName(im *implicit) bool {
 	declared := im.home.decls[im.Obj].file
@@ -205,7 +239,7 @@ func (w *walker) weaveExecution(fn *ast.FuncDecl) {
 	}
 	for _, im := range w.implicit {
 		p := im.match(model.OpExecution, w.Func, w.Place)
-		if p == nil || !w.roomToNest(fn.Pos()) {
+		if p == nil || !w.meets(im) || !w.roomToNest(fn.Pos()) {
 			continue
 		}
 		inputs := inputsOf(w.Func.Signature())
@@ -257,7 +291,7 @@ func (w *walker) weaveCall(expr *ast.CallExpr, stack []ast.Node) {
 		call.Inputs[i] = types.NewParam(token.NoPos, nil, v.Name(), typ)
 	}
 	for _, im := range w.implicit {
-		if p := im.match(model.OpCall, callee, w.Place); p != nil {
+		if p := im.match(model.OpCall, callee, w.Place); p != nil && w.meets(im) {
 			if site, ok := w.bind(im, p, callee, call.Inputs, signature.Results(), expr.Pos()); ok {
 				call.Sites = append(call.Sites, &site)
 			}
