@@ -67,10 +67,7 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	}
 	for _, o := range outputs {
 		s.checkNames(o.dir, []output{o})
-		// An analysis must be given the source itself, since it may mend it.
-		if !target.Analysis || o.Path != o.source.Path {
-			files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: withGenerics(o), Old: files[o.Path].Old}
-		}
+		files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: withGenerics(o), Old: files[o.Path].Old}
 	}
 	if len(s.errs) > 0 {
 		return s.result(nil), nil
@@ -167,7 +164,7 @@ func (s *session) overlayPass(closure []*load.Package, named []load.Root) (pass,
 		_, ok := relevance[p.Dir]
 		return ok
 	}
-	p := pass{context: s.Context, bodies: implicit, weaves: inClosure}
+	p := pass{context: s.Context, bodies: implicit, weaves: inClosure, runs: true}
 	p.matters = func(pkg *load.Package) bool { return relevance[pkg.Dir] > load.Possible || implicit && inClosure(pkg) }
 
 	// The first root for a directory is the one that counts.

@@ -67,6 +67,9 @@ type pass struct {
 	roots   []load.Root
 	needTag bool
 	bodies  bool // of all files, not only those that mention the language
+	// runs is set if the result is about to be run. A broken package that is no
+	// part of it then does not excuse a pattern that matches nothing.
+	runs bool
 	// weaves reports whether a root's implicit announcements apply. Nil means none do.
 	weaves func(*load.Package) bool
 	// matters reports whether a root's errors are to be reported.
@@ -110,7 +113,7 @@ func (s *session) run(p pass) (*load.Graph, []unit, error) {
 			continue
 		}
 		roots = append(roots, unit{pkg, checker.Check(pkg.Types)})
-		whole = whole && len(spoilt.of(pkg)) == 0 && pkg.Parsed()
+		whole = whole && (len(spoilt.of(pkg)) == 0 && pkg.Parsed() || p.runs && !p.matters(pkg))
 	}
 	if whole {
 		checker.FinishWeaving()

@@ -186,7 +186,7 @@ func (w *walker) bind(im *implicit, p *model.Pattern, fn *types.Func, inputs []*
 			im.home.describeResults(site.Event.Signature().Results()))
 	}
 	if site.Proxy = !w.canName(im); site.Proxy && im.TypeParams().Len() > 0 {
-		return refuse("a generic event can only be announced in its own package, and in files that import that")
+		return refuse("a generic event can only be announced where it could be imported")
 	}
 	return site, true
 }
@@ -198,38 +198,41 @@ func (w *walker) meets(im *implicit) bool {
 		return true
 	}
 	linked, known := im.linked[w.pkg]
-	if known {
-		return linked
-	}
-	seen := map[*types.Package]bool{}
-	var visit func(*types.Package)
-	visit = func(p *types.Package) {
-		if seen[p] {
-			return
-		}
+	if !known {
 		// Nobody imports what a test file declares.
-		if seen[p] = true; !im.home.decls[im.Obj].file.IsTest() {
-			for _, imported := range p.Imports() {
-				visit(imported)
+		importable := !im.home.decls[im.Obj].file.IsTest()
+		for p := range w.packages {
+			if strings.TrimSuffix(p.Path(), "_test") == strings.TrimSuffix(w.Types.Path(), "_test") {
+				linked = linked || p == im.home.Types || importable && dependsOn(p, im.home.Types, map[*types.Package]bool{})
 			}
 		}
+		im.linked[w.pkg] = linked
 	}
-	for p := range w.packages {
-		if strings.TrimSuffix(p.Path(), "_test") == strings.TrimSuffix(w.Types.Path(), "_test") {
-			visit(p)
-		}
-	}
-	im.linked[w.pkg] = seen[im.home.Types]
-	return im.linked[w.pkg]
+	return linked
 }
 
-// canName reports whether the current file can refer to an event, with no new import.
-func (w *walker) canName(im *implicit) bool {
-	declared := im.home.decls[im.Obj].file
-	if declared.IsTest() && !w.file.IsTest() {
+// dependsOn reports whether p imports another package, however indirectly.
+func dependsOn(p, other *types.Package, seen map[*types.Package]bool) bool {
+	if seen[p] {
 		return false
 	}
-	return im.home == w.pkg || im.Obj.Exported() && !declared.IsTest() && slices.Contains(w.file.Header().Imports, im.Obj.Pkg().Path())
+	seen[p] = true
+	return slices.ContainsFunc(p.Imports(), func(imported *types.Package) bool { return imported == other || dependsOn(imported, other, seen) })
+}
+
+// canName reports whether the current file can refer to an event. A new import
+// changes the order of initialisation, so only a generic event, for which no
+// proxy can stand, gets one.
+func (w *walker) canName(im *implicit) bool {
+	inTest, home := im.home.decls[im.Obj].file.IsTest(), im.home.Types
+	switch {
+	case im.home == w.pkg:
+		return !inTest || w.file.IsTest()
+	case inTest || !im.Obj.Exported():
+		return false
+	}
+	return slices.Contains(w.file.Header().Imports, home.Path()) || im.TypeParams().Len() > 0 && home.Name() != "main" &&
+		model.Importable(w.Types.Path(), home.Path()) && !dependsOn(home, w.Types, map[*types.Package]bool{})
 }
 
 // weaveExecution adds the implicit sites around a function's body.

@@ -114,6 +114,9 @@ func (w *Workspace) matchTree(pattern string, onDisk bool) (dirs []*Dir, err err
 				return nil
 			}
 			d, err := w.read(m, dir)
+			if pattern == "..." && errors.Is(err, fs.ErrPermission) {
+				return filepath.SkipDir // nobody asked for it, and go cannot build it either
+			}
 			if err == nil && !d.empty() {
 				dirs = append(dirs, d)
 			}
