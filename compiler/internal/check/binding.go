@@ -241,7 +241,11 @@ func (b binding) checkReplaced(v *types.Var) {
 		case o.frame && anyFirst(b.Pointcut, v.Name()):
 			continue // only events that have it themselves will match
 		case o.frame:
-			b.about(o.event, v.Pos(), "next cannot replace %s, which belongs to the enclosing %s", v.Name(), b.name(o.event))
+			remedy := ""
+			if offersItself(b.Pointcut, v.Name()) {
+				remedy = ": the left of an && offers a name first, so put the announced event there"
+			}
+			b.about(o.event, v.Pos(), "next cannot replace %s, which belongs to the enclosing %s%s", v.Name(), b.name(o.event), remedy)
 		case o.isResult():
 			b.about(o.event, v.Pos(), "%s is a result of %s: return another value, rather than pass it to next", v.Name(), b.name(o.event))
 		case !o.event.Replace[o.index]:

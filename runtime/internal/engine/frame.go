@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -20,7 +21,7 @@ type Point struct {
 	returning atomic.Bool // Return is unwinding the stack to it
 
 	mu    sync.Mutex
-	flows map[*Node]flow
+	flows map[*flowKey]flow
 }
 
 // A carrier is a context that holds frames and dynamic scopes. Each repeats
@@ -38,6 +39,14 @@ func (c *carrier) Value(key any) any {
 		return c
 	}
 	return c.Context.Value(key)
+}
+
+// String names the context as package context would name the one inside.
+func (c *carrier) String() string {
+	if s, ok := c.Context.(fmt.Stringer); ok {
+		return s.String()
+	}
+	return fmt.Sprintf("%T", c.Context)
 }
 
 // carried returns what v carries. It is empty if v is not a context.

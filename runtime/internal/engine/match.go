@@ -139,6 +139,10 @@ type flow struct {
 	ok     bool
 }
 
+// A flowKey identifies a control-flow pointcut to a frame. It is not the Node,
+// which a context would then keep alive with its predicates.
+type flowKey struct{ _ byte }
+
 // maxFlows bounds what a long-lived frame remembers about pointcuts that may
 // be long gone.
 const maxFlows = 1024
@@ -182,7 +186,7 @@ func (n *Node) flowAt(frame *Point) flow {
 		return flow{}
 	}
 	frame.mu.Lock()
-	f, ok := frame.flows[n]
+	f, ok := frame.flows[n.key]
 	frame.mu.Unlock()
 	if ok {
 		return f
@@ -190,9 +194,9 @@ func (n *Node) flowAt(frame *Point) flow {
 	f = n.flowStep(frame)
 	frame.mu.Lock()
 	if frame.flows == nil || len(frame.flows) >= maxFlows {
-		frame.flows = map[*Node]flow{}
+		frame.flows = map[*flowKey]flow{}
 	}
-	frame.flows[n] = f
+	frame.flows[n.key] = f
 	frame.mu.Unlock()
 	return f
 }

@@ -36,6 +36,7 @@ type Node struct {
 	renames   map[string]string    // opRename: old name to new
 	predicate func(JoinPoint) bool // opIf
 	pattern   *Pattern             // opStack
+	key       *flowKey             // control flow
 	offers    []offer              // opKnown
 	whole     *Node                // opOr in a residue: the original, which says what both sides offer
 }
@@ -86,7 +87,7 @@ func CflowTop(a *Node) *Node { return flowOf(opCflowTop, a) }
 
 func flowOf(op op, a *Node) *Node {
 	a.walk(requireCarrier)
-	return &Node{op: op, left: a}
+	return &Node{op: op, left: a, key: new(flowKey)}
 }
 
 func requireCarrier(n *Node) {
@@ -225,7 +226,7 @@ func (n *Node) needing(needs []param) *Node {
 				read = append(read, param{name: p.name, typ: p.typ})
 			}
 		}
-		m.left = n.left.needing(read)
+		m.left, m.key = n.left.needing(read), new(flowKey)
 	default:
 		return n
 	}
