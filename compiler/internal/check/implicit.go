@@ -271,7 +271,7 @@ func (w *walker) weaveExecution(fn *ast.FuncDecl) {
 
 // weaveCall adds the implicit sites around a call, inside the given nodes.
 func (w *walker) weaveCall(expr *ast.CallExpr, stack []ast.Node) {
-	if len(w.implicit) == 0 {
+	if len(w.implicit) == 0 || isCounter(expr) {
 		return
 	}
 	callee := typeutil.StaticCallee(w.Info, expr)
@@ -303,6 +303,12 @@ func (w *walker) weaveCall(expr *ast.CallExpr, stack []ast.Node) {
 	if len(call.Sites) > 0 {
 		w.Calls = append(w.Calls, call)
 	}
+}
+
+// isCounter reports whether go's cover tool, and not the user, wrote a call.
+func isCounter(call *ast.CallExpr) bool {
+	sel, ok := call.Fun.(*ast.SelectorExpr)
+	return ok && source.BaseName(sel.X) == "_cover_atomic_"
 }
 
 // FinishWeaving reports the patterns that matched nothing. It is for after all
