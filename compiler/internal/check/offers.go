@@ -4,6 +4,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
 )
 
@@ -164,6 +165,10 @@ events:
 		// The handler may be written for the any of a generic parent or sibling.
 		results := b.Func.Signature().Results()
 		if results.Len() > 0 && !model.OnlyError(results) && !sameTypes(results, event.Signature().Results()) {
+			continue
+		}
+		// A typed chain takes no error from before handlers where its last result is a type parameter.
+		if b.Verb == directive.Before && results.Len() > 0 && !model.EndsInError(event.Own().Signature().Results()) {
 			continue
 		}
 		a := model.Adapter{Event: event, Sources: map[string]int{}}

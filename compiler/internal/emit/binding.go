@@ -265,7 +265,7 @@ func (a *adapter) hook(observers string) jen.Code {
 	if observers != "" {
 		body = each(a.observer, observers, body)
 	}
-	if a.Verb == directive.Before && model.EndsInError(a.Event.Signature().Results()) {
+	if a.Verb == directive.Before && model.EndsInError(a.Event.Own().Signature().Results()) {
 		return function(params, a.resultTypes[len(a.results)-1:], body, returning("nil"))
 	}
 	return function(params, results, body)
