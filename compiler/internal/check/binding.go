@@ -302,10 +302,23 @@ func (b binding) checkResults() {
 		b.describeResults(results), b.name(n.Event), b.describeResults(want), choices)
 }
 
+// decisive returns the named events that say what the results are: all but a
+// bare generic one whose type arguments the other side of an && settles.
+func decisive(pc *model.Pointcut) []*model.Pointcut {
+	if pc.Op != model.OpAnd && pc.Op != model.OpOr {
+		return pc.Named()
+	}
+	named := append(decisive(pc.Left), decisive(pc.Right)...)
+	if pc.Closed() {
+		return slices.DeleteFunc(named, func(n *model.Pointcut) bool { return n.Event.Every() })
+	}
+	return named
+}
+
 // misfit returns the first named event for which the handler's results will not do, or nil.
 func (b binding) misfit() *model.Pointcut {
 	results := b.Func.Signature().Results()
-	for _, n := range b.Pointcut.Named() {
+	for _, n := range decisive(b.Pointcut) {
 		want := offeredResults(n.Event)
 		if results.Len() > 0 && !sameTypes(results, want) && !(model.OnlyError(results) && model.EndsInError(want)) {
 			return n

@@ -117,10 +117,10 @@ func (p *pkg) checkObserver(f *source.File, spec *ast.TypeSpec) *model.Observer 
 		}
 		embed := model.Embed{Field: field}
 		for _, handler := range inner.methods {
-			m := method(self, handler.Name())
-			if m != nil && m.Id() == handler.Id() && p.checkOverride(f, m, handler) && !slices.Contains(embed.Overrides, m) {
-				embed.Overrides = append(embed.Overrides, m)
-				o.ByValue = o.ByValue && !isPointer(m.Signature().Recv().Type())
+			overridden, byPointer := p.overrides(f, self, field, handler)
+			if overridden && !slices.Contains(embed.Overrides, handler.Name()) {
+				embed.Overrides = append(embed.Overrides, handler.Name())
+				o.ByValue = o.ByValue && !byPointer
 			}
 		}
 		o.Embeds = append(o.Embeds, embed)
@@ -154,19 +154,49 @@ func instantiated(named *types.Named) types.Type {
 	return self
 }
 
-// checkOverride reports whether m, of a type declared in f, can run in place of handler.
-func (p *pkg) checkOverride(f *source.File, m, handler *types.Func) bool {
-	switch home := p.fileOf(m); {
-	case !identical(m.Type(), handler.Type()):
-		p.errs.Addf(m.Pos(), "%s runs in place of the embedded handler %s, so it needs the same signature: %s",
-			m.Name(), model.FuncName(handler), p.describe(handler.Type())).See(handler.Pos(), "the handler is declared here")
-	case home != nil && !home.BuildsWherever(f) && !home.SameConstraints(f):
-		p.errs.Addf(m.Pos(), "%s runs in place of the embedded handler %s, so it must be built whenever its type is: move it to %s",
-			m.Name(), model.FuncName(handler), f.Name())
-	default:
-		return true
+// overrides reports whether self, a type declared in f, has in some build a
+// method that runs in place of a field's handler, and whether that needs a pointer.
+func (p *pkg) overrides(f *source.File, self types.Type, field *types.Var, handler *types.Func) (overridden, byPointer bool) {
+	if !handler.Exported() && handler.Pkg() != p.Types {
+		return false, false
 	}
-	return false
+	// Generated code selects the method by name, so in a build that lacks it the name must mean the handler.
+	optional := promotes(self, field, handler)
+	if m := method(self, handler.Name()); m != nil {
+		switch home := p.fileOf(m); {
+		case !identical(m.Type(), handler.Type()):
+			p.errs.Addf(m.Pos(), "%s runs in place of the embedded handler %s, so it needs the same signature: %s",
+				m.Name(), model.FuncName(handler), p.describe(handler.Type())).See(handler.Pos(), "the handler is declared here")
+			return false, false
+		case !optional && home != nil && !home.BuildsWherever(f) && !home.SameConstraints(f):
+			p.errs.Addf(m.Pos(), "%s runs in place of the embedded handler %s and of another %[1]s, so it must be built whenever its type is: move it to %[3]s",
+				m.Name(), model.FuncName(handler), f.Name())
+			return false, false
+		}
+		overridden, byPointer = true, isPointer(m.Signature().Recv().Type())
+	}
+	for _, other := range p.Index.Files {
+		if !optional || other.BuildsWherever(f) {
+			continue
+		}
+		for _, decl := range other.Syntax().Decls {
+			fn, ok := decl.(*ast.FuncDecl)
+			if ok && fn.Name.Name == handler.Name() && source.ReceiverName(fn) == self.(*types.Named).Obj().Name() {
+				_, star := ast.Unparen(fn.Recv.List[0].Type).(*ast.StarExpr)
+				overridden, byPointer = true, byPointer || star
+			}
+		}
+	}
+	return overridden, byPointer
+}
+
+// promotes reports whether a handler's name selects it, through the field,
+// when self has no such method of its own.
+func promotes(self types.Type, field *types.Var, handler *types.Func) bool {
+	fields := self.Underlying().(*types.Struct)
+	obj, path, _ := types.LookupFieldOrMethod(fields, true, handler.Pkg(), handler.Name())
+	m, ok := obj.(*types.Func)
+	return ok && m.Origin() == handler.Origin() && fields.Field(path[0]) == field
 }
 
 // checkRegistered reports a value that the runtime would refuse as an observer.

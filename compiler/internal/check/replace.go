@@ -1,8 +1,11 @@
 package check
 
 import (
+	"cmp"
+	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -59,7 +62,7 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 	repeats := w.flow().Repeats(v, site.Pos)
 	// A function literal that is written after the block does not exist yet while that runs.
 	early := func(p flow.Positions) bool {
-		return p.Before(block) || p.After(block) && (repeats || distance != flow.Same)
+		return p.Before(block) || p.After(block) && (repeats || distance == flow.Detached)
 	}
 
 	if early(facts.CapturedWrites) {
@@ -68,16 +71,15 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 	if !changes && !outlives {
 		return token.NoPos, ""
 	}
-	read, changed := w.flow().After(site.Block, site.Stmt, v)
-	if distance != flow.Same {
-		later := distance == flow.Detached || repeats || facts.Carried()
-		if later || facts.Uses.After(block) {
-			read = facts.Uses.NextOutside(block)
-		}
-		if later || facts.Writes.After(block) {
-			changed = facts.Writes.NextOutside(block)
-		}
+	read, changed := w.afterwards(site, site.Stmt, v)
+	if distance == flow.Detached {
+		read = facts.Uses.NextOutside(block) // if only by the next call
+	} else if changes && read != token.NoPos {
+		read = w.readAfterChange(site, v)
 	}
+	deferredWrites := slices.DeleteFunc(slices.Clone(facts.Deferred), func(pos token.Pos) bool {
+		return !facts.Writes.In(flow.Span{Pos: pos, End: pos + 1})
+	})
 	switch {
 	case changes && facts.Result:
 		return v.Pos(), "the block changes it, and the original is a named result"
@@ -85,15 +87,101 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 		return read, "the block changes it, and the original is read afterwards"
 	case changes && early(facts.Captures):
 		return facts.Captures.FirstOutside(block), "the block changes it, and a function literal can read the original"
-	case changes && facts.Deferred.Before(block):
-		return facts.Deferred[0], "the block changes it, and a deferred call can read the original"
+	case changes && early(facts.Deferred):
+		return facts.Deferred.FirstOutside(block), "the block changes it, and a deferred call can read the original"
 	case !outlives:
 	case facts.Result:
 		return v.Pos(), "the copy can outlive the block, and the original is a named result, which return changes"
 	case changed != token.NoPos:
 		return changed, "the copy can outlive the block, and the original is changed afterwards"
-	case facts.Deferred.Before(block) && facts.Writes.Outside(block):
-		return facts.Deferred[0], "the copy can outlive the block, and a deferred call may change the original"
+	case early(deferredWrites):
+		return deferredWrites.FirstOutside(block), "the copy can outlive the block, and a deferred call may change the original"
 	}
 	return token.NoPos, ""
+}
+
+// readAfterChange returns where v is read on a path that leaves a site's block
+// after changing v there, or token.NoPos.
+func (w *walker) readAfterChange(site *model.Site, v *types.Var) token.Pos {
+	facts := w.flow().Var(v)
+	for _, pos := range slices.Concat(facts.Writes, facts.Addrs) {
+		if !site.Block.Span().Has(pos) {
+			continue
+		}
+		from := cmp.Or(simpleStmtAt(site.Block.Syntax, pos), ast.Stmt(site.Stmt))
+		if read, _ := w.afterwards(site, from, v); read != token.NoPos {
+			return read
+		}
+	}
+	return token.NoPos
+}
+
+// afterwards follows control from a statement out of a site's block, and on
+// from each function literal around that to the function that declares v. It
+// returns a place where v is read, and one where it is changed.
+func (w *walker) afterwards(site *model.Site, from ast.Stmt, v *types.Var) (read, changed token.Pos) {
+	facts := w.flow().Var(v)
+	read, changed = w.flow().After(site.Block, from, v)
+	for fn := site.Func; fn != facts.Func; fn = fn.Parent {
+		literal := flow.SpanOf(fn.Body)
+		stmt := simpleStmtAt(fn.Parent.Body, literal.Pos)
+		if stmt == nil {
+			// Any use that stands further on, or in a loop, may follow.
+			block, again := site.Block.Span(), w.flow().Repeats(v, site.Pos) || facts.Carried()
+			if again || facts.Uses.After(block) {
+				read = cmp.Or(read, facts.Uses.NextOutside(block))
+			}
+			if again || facts.Writes.After(block) {
+				changed = cmp.Or(changed, facts.Writes.NextOutside(block))
+			}
+			return read, changed
+		}
+		laterRead, laterChange := w.flow().After(&flow.Block{Syntax: site.Block.Syntax, Func: fn.Parent}, stmt, v)
+		// The rest of the statement may be evaluated after the literal has run.
+		for _, pos := range facts.Uses {
+			if !flow.SpanOf(stmt).Has(pos) || literal.Has(pos) {
+				continue
+			}
+			if facts.Writes.In(flow.Span{Pos: pos, End: pos + 1}) {
+				changed = cmp.Or(changed, pos)
+			}
+			if assigns(stmt, pos) {
+				laterRead = token.NoPos
+			} else {
+				read = cmp.Or(read, pos)
+			}
+		}
+		read, changed = cmp.Or(read, laterRead), cmp.Or(changed, laterChange)
+	}
+	return read, changed
+}
+
+// assigns reports whether a statement gives a whole new value to the variable named at pos.
+func assigns(stmt ast.Stmt, pos token.Pos) bool {
+	assign, ok := stmt.(*ast.AssignStmt)
+	return ok && (assign.Tok == token.ASSIGN || assign.Tok == token.DEFINE) && slices.ContainsFunc(assign.Lhs, func(lhs ast.Expr) bool {
+		_, isName := lhs.(*ast.Ident)
+		return isName && lhs.Pos() == pos
+	})
+}
+
+// simpleStmtAt returns the statement of a block that holds pos, if that is one
+// step of the block's control flow. Otherwise it returns nil.
+func simpleStmtAt(block *ast.BlockStmt, pos token.Pos) (found ast.Stmt) {
+	ast.Inspect(block, func(n ast.Node) bool {
+		if n == nil || !flow.SpanOf(n).Has(pos) {
+			return false
+		}
+		switch n := n.(type) {
+		case *ast.AssignStmt, *ast.IncDecStmt, *ast.ExprStmt, *ast.ReturnStmt, *ast.GoStmt, *ast.DeferStmt:
+			found = n.(ast.Stmt)
+			return false
+		case *ast.CommClause: // its communication may not happen
+			return pos > n.Colon
+		case ast.Expr:
+			return false
+		}
+		return true
+	})
+	return found
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -20,20 +21,40 @@ type scope struct {
 	typeParams []*types.TypeParam
 }
 
-// imports returns the file's imports by the name that a directive uses.
-func (s scope) imports() map[string]*types.Package {
-	byName := map[string]*types.Package{}
+// imports returns the file's imports by the name that a directive uses. Blank
+// imports can share a name; one that Go knows by that name comes first.
+func (s scope) imports() map[string][]*types.PkgName {
+	byName := map[string][]*types.PkgName{}
 	for _, spec := range s.file.Syntax().Imports {
-		name := s.Info.PkgNameOf(spec)
-		switch {
+		switch name := s.Info.PkgNameOf(spec); {
 		case name == nil || name.Name() == ".":
 		case name.Name() != "_":
-			byName[name.Name()] = name.Imported()
-		case byName[name.Imported().Name()] == nil:
-			byName[name.Imported().Name()] = name.Imported()
+			byName[name.Name()] = slices.Insert(byName[name.Name()], 0, name)
+		default:
+			byName[name.Imported().Name()] = append(byName[name.Imported().Name()], name)
 		}
 	}
 	return byName
+}
+
+// choose returns which of the imports under one name declares member, or the
+// first if none does. If that is ambiguous, it reports so and returns nil.
+// An empty member stands for the package itself.
+func (s scope) choose(id *ast.Ident, imports []*types.PkgName, member string) *types.Package {
+	var chosen *types.Package
+	for _, name := range imports {
+		switch p := name.Imported(); {
+		case p == chosen || member != "" && p.Scope().Lookup(member) == nil:
+		case name.Name() != "_":
+			return p
+		case chosen != nil:
+			s.errs.Addf(id.Pos(), "%s is ambiguous: it names both %s and %s; import one under another name", id.Name, chosen.Path(), p.Path())
+			return nil
+		default:
+			chosen = p
+		}
+	}
+	return cmp.Or(chosen, imports[0].Imported())
 }
 
 // visible returns the packages whose names need no qualifier.
@@ -76,7 +97,7 @@ func (s scope) object(expr ast.Expr, kind string, wanted func(types.Object) bool
 		if !ok {
 			break
 		}
-		imported := s.qualifier(qualifier)
+		imported := s.qualifier(qualifier, e.Sel.Name)
 		if imported == nil || !imported.Complete() && imported != s.Types {
 			return nil
 		}
@@ -100,10 +121,11 @@ func (s scope) object(expr ast.Expr, kind string, wanted func(types.Object) bool
 	return obj
 }
 
-func (s scope) qualifier(id *ast.Ident) *types.Package {
+// qualifier returns the package that id means in id.member, or nil.
+func (s scope) qualifier(id *ast.Ident, member string) *types.Package {
 	imports := s.imports()
-	if p := imports[id.Name]; p != nil {
-		return p
+	if named := imports[id.Name]; named != nil {
+		return s.choose(id, named, member)
 	}
 	if id.Name == s.Types.Name() {
 		return s.Types
@@ -214,11 +236,11 @@ func (p *pkg) asEvent(typ types.Type, pos token.Pos) (model.Ref, bool) {
 // of their own, since the real scopes lack blank imports and must not change.
 func (s scope) typeOf(expr ast.Expr) types.Type {
 	scratch := types.NewPackage(s.Types.Path(), s.Types.Name())
-	imports := s.imports()
+	imports, ambiguous := s.imports(), false
 	ast.Inspect(expr, func(n ast.Node) bool {
 		if sel, ok := n.(*ast.SelectorExpr); ok {
 			if id, ok := sel.X.(*ast.Ident); ok && imports[id.Name] != nil {
-				scratch.Scope().Insert(types.NewPkgName(token.NoPos, scratch, id.Name, imports[id.Name]))
+				ambiguous = !s.importInto(scratch, id, imports[id.Name], sel.Sel.Name) || ambiguous
 			}
 			return false
 		}
@@ -227,6 +249,9 @@ func (s scope) typeOf(expr ast.Expr) types.Type {
 		}
 		return true
 	})
+	if ambiguous {
+		return nil
+	}
 	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
 	if err := types.CheckExpr(s.fset, scratch, token.NoPos, expr, info); err != nil {
 		if failure := err.(types.Error); !s.partial(s.Types) {
@@ -235,6 +260,27 @@ func (s scope) typeOf(expr ast.Expr) types.Type {
 		return nil
 	}
 	return info.TypeOf(expr)
+}
+
+// importInto makes id.member mean in scratch what it does in a directive. It
+// reports false if that is ambiguous.
+func (s scope) importInto(scratch *types.Package, id *ast.Ident, imports []*types.PkgName, member string) bool {
+	from := s.choose(id, imports, member)
+	if from == nil {
+		return false
+	}
+	imported := from
+	if len(imports) > 1 {
+		// Members of several packages may have to go under the one name.
+		imported = types.NewPackage(from.Path(), from.Name())
+	}
+	scratch.Scope().Insert(types.NewPkgName(token.NoPos, scratch, id.Name, imported))
+	if obj := from.Scope().Lookup(member); obj != nil && imported != from {
+		if name, ok := scratch.Scope().Lookup(id.Name).(*types.PkgName); ok {
+			name.Imported().Scope().Insert(obj)
+		}
+	}
+	return true
 }
 
 // place resolves the operand of within.
@@ -248,8 +294,11 @@ func (s scope) place(expr ast.Expr) (model.Place, bool) {
 		}
 	case *ast.Ident:
 		hidden := placeOf(s.lookup(e.Name)) != model.Place{}
-		if p := s.imports()[e.Name]; p != nil && !hidden {
-			return model.Place{Package: p.Path()}, true
+		if named := s.imports()[e.Name]; named != nil && !hidden {
+			if p := s.choose(e, named, ""); p != nil {
+				return model.Place{Package: p.Path()}, true
+			}
+			return model.Place{}, false
 		}
 		if e.Name == s.Types.Name() && !hidden {
 			return model.Place{Package: s.Types.Path()}, true

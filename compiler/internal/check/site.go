@@ -135,19 +135,19 @@ func (w *walker) checkValues(site *model.Site, call *ast.CallExpr) bool {
 		return false
 	}
 
-	ok, untyped := true, false
+	ok := true
 	for i, v := range context {
 		switch expr := site.Values[i].Expr; {
 		case assignable(given[i], v.Type()):
 		case w.mayBeUntyped(expr):
-			untyped = true
+			ok = w.checkUntyped(site, call, i) && ok
 		default:
 			w.about(event, expr.Pos(), "cannot announce %s, of type %s, as %s %s of %s",
 				types.ExprString(expr), w.describe(given[i]), v.Name(), w.describe(v.Type()), w.describeEvent(event))
 			ok = false
 		}
 	}
-	return ok && (!untyped || w.checkUntyped(site, call))
+	return ok
 }
 
 // mayBeUntyped reports whether Announce's own signature could have given e its type.
@@ -159,8 +159,8 @@ func (w *walker) mayBeUntyped(e ast.Expr) bool {
 	return w.Info.Types[e].Value != nil
 }
 
-// checkUntyped has go/types check the values as a call of the event itself.
-func (w *walker) checkUntyped(site *model.Site, call *ast.CallExpr) bool {
+// checkUntyped has go/types check the i'th value as an argument of the event itself.
+func (w *walker) checkUntyped(site *model.Site, call *ast.CallExpr, i int) bool {
 	// []E{}[0] is a value of type E that uses no name which a local could hide.
 	typ := ast.Unparen(call.Fun).(*ast.IndexExpr).Index
 	at := typ.Pos()
@@ -168,19 +168,17 @@ func (w *walker) checkUntyped(site *model.Site, call *ast.CallExpr) bool {
 		X:     &ast.CompositeLit{Type: &ast.ArrayType{Lbrack: at, Elt: typ}, Lbrace: at, Rbrace: at},
 		Index: &ast.BasicLit{ValuePos: at, Kind: token.INT, Value: "0"},
 	}
-	err, failed := types.CheckExpr(w.fset, w.Types, site.Pos, &ast.CallExpr{Fun: event, Args: call.Args, Rparen: call.Rparen}, nil).(types.Error)
-	if !failed {
+	// Only the first error comes back, so the other values give way to ones that cause none.
+	value, v := site.Values[i].Expr, site.Event.Context()[i]
+	args := slices.Repeat([]ast.Expr{&ast.BadExpr{From: at, To: at}}, len(site.Values))
+	args[i] = value
+	err, failed := types.CheckExpr(w.fset, w.Types, site.Pos, &ast.CallExpr{Fun: event, Args: args, Rparen: call.Rparen}, nil).(types.Error)
+	if !failed || !flow.SpanOf(value).Has(err.Pos) {
 		return true
 	}
-	for i, value := range site.Values {
-		if flow.SpanOf(value.Expr).Has(err.Pos) {
-			v := site.Event.Context()[i]
-			w.about(site.Event, value.Expr.Pos(), "cannot announce %s as %s %s of %s",
-				types.ExprString(value.Expr), v.Name(), w.describe(v.Type()), w.describeEvent(site.Event))
-			return false
-		}
-	}
-	return true
+	w.about(site.Event, value.Pos(), "cannot announce %s as %s %s of %s",
+		types.ExprString(value), v.Name(), w.describe(v.Type()), w.describeEvent(site.Event))
+	return false
 }
 
 func (w *walker) plainVar(e ast.Expr) *types.Var {

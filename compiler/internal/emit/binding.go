@@ -222,7 +222,7 @@ func (b *binder) adaptsOverride(binding *model.Binding) bool {
 		}
 		for _, o := range f.Observers {
 			for _, embed := range o.Embeds {
-				if slices.ContainsFunc(embed.Overrides, func(m *types.Func) bool { return m.Name() == handler.Name() }) {
+				if slices.Contains(embed.Overrides, handler.Name()) {
 					return true
 				}
 			}

@@ -163,11 +163,11 @@ func (b *binder) embed(embed model.Embed) jen.Code {
 		inner = "&" + inner
 	}
 	args := code(inner)
-	for _, m := range embed.Overrides {
+	for _, name := range embed.Overrides {
 		args = append(args, literal(b.impl("Override"),
 			field("Package", jen.Lit(b.Types.Path())),
-			field("Method", jen.Lit(m.Name())),
-			field("Func", function(nil, []string{b.impl("Value")}, returning(b.observer+"."+m.Name())))))
+			field("Method", jen.Lit(name)),
+			field("Func", function(nil, []string{b.impl("Value")}, returning(b.observer+"."+name)))))
 	}
 	return jen.Id(b.binder).Dot("Embed").Call(args...)
 }

@@ -59,8 +59,8 @@ type Observer struct {
 // An Embed is an embedded field that brings bindings.
 type Embed struct {
 	Field *types.Var
-	// Overrides are the outer type's methods that run in place of the field's.
-	Overrides []*types.Func
+	// Overrides names the outer type's methods that run in place of the field's.
+	Overrides []string
 }
 
 // Receiver returns the type that declares a method, or nil for a function.

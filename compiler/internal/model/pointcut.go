@@ -57,6 +57,20 @@ func (p *Pointcut) Named() []*Pointcut {
 	return nil
 }
 
+// Closed reports whether all that p matches is, or extends, an event that it
+// names with all its type arguments.
+func (p *Pointcut) Closed() bool {
+	switch p.Op {
+	case OpEvent:
+		return !p.Event.Every()
+	case OpAnd:
+		return p.Left.Closed() || p.Right.Closed()
+	case OpOr:
+		return p.Left.Closed() && p.Right.Closed()
+	}
+	return false
+}
+
 // Original returns the event's own name for what an event pointcut offers
 // under the given name, or "" if it has given that name up.
 func (p *Pointcut) Original(name string) string {

@@ -1,0 +1,3 @@
+package handlers
+
+func (foreignPorter) answer(by *string) { *by = "plan9" }
