@@ -76,21 +76,30 @@ type Glue[W, B, A any] struct {
 	// event. Without them, such a handler runs on boxed values.
 	Before func(any) B
 	After  func(any) A
+	// When does the same for a chain of the parent event that wraps.
+	When func(any) W
+	// Bare, if set, returns a handler that takes nothing as a before and as an
+	// after handler. Only a before handler that can fail keeps the error.
+	Bare func(func() error) (B, A)
 }
 
 // Describe returns the description of an event type. The parent may be nil.
 func (g Glue[W, B, A]) Describe(e *Event, parent Instance) Description {
-	if g.Before == nil || g.After == nil {
-		return engine.Describe(e, parent, g.build, g.call, nil)
+	glue := engine.Glue{Build: g.build, Call: g.call}
+	glue.Inherit[engine.When] = untyped(g.When)
+	glue.Inherit[engine.Before] = untyped(g.Before)
+	glue.Inherit[engine.After] = untyped(g.After)
+	if g.Bare != nil {
+		glue.Bare = func(f func() error) (any, any) { return g.Bare(f) }
 	}
-	return engine.Describe(e, parent, g.build, g.call, g.inherit)
+	return engine.Describe(e, parent, glue)
 }
 
-func (g Glue[W, B, A]) inherit(kind engine.Kind, handler any) any {
-	if kind == engine.Before {
-		return g.Before(handler)
+func untyped[F any](fit func(any) F) func(any) any {
+	if fit == nil {
+		return nil
 	}
-	return g.After(handler)
+	return func(handler any) any { return fit(handler) }
 }
 
 func wraps(s engine.Step) bool { return s.Kind == engine.When }

@@ -80,6 +80,13 @@ func (b *binder) bind(binding *model.Binding) jen.Code {
 		}
 		fields = append(fields, field("Typed", jen.Index().Id(b.impl("Adapter")).Values(adapters...)))
 	}
+	if binding.Verb != directive.When && len(params) == 0 && !binding.Pointcut.Closed() {
+		body := []jen.Code{call(b.handler(binding)), returning("nil")}
+		if binding.Func.Signature().Results().Len() > 0 {
+			body = []jen.Code{jen.Return(body[0])}
+		}
+		fields = append(fields, field("Bare", function(nil, []string{b.impl("Error")}, body...)))
+	}
 	fields = append(fields, field("Boxed", b.boxed(binding)))
 	return jen.Id(b.binder).Dot("Bind").Call(literal(b.impl("Binding"), fields...))
 }

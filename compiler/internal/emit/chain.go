@@ -147,6 +147,7 @@ func (x *eventWriter) describe(parent string) jen.Code {
 			setting(x.results, ":=", call(chain+".Run", append([]string{"nil"}, unboxed...)...)),
 			returning(x.box(x.results)))),
 		field("Unroll", x.unroll()),
+		field("Bare", x.bare()),
 	}
 	if parent == "" {
 		parent = "nil"
@@ -175,15 +176,31 @@ func (x *eventWriter) unroll() jen.Code {
 			each(four, fours, calls...), each(one, rest, call(one, args...)))))
 }
 
-// inherits returns the glue's fields that fit the parent's before and after
-// handlers to the event.
+// bare returns the function that fits a handler with no parameters to the event.
+func (x *eventWriter) bare() jen.Code {
+	_, before, after := x.funcTypes()
+	names := maps.Clone(x.namer)
+	f, first, last := names.fresh("f"), names.fresh("first"), names.fresh("last")
+	dropping := "_ = " + f + "()"
+	checking := dropping
+	if x.fails {
+		checking = "return " + f + "()"
+	}
+	return function([]string{f + " func() " + x.impl("Error")}, []string{before, after},
+		jen.Id(first+" := "+before).Block(jen.Id(checking)),
+		jen.Id(last+" := "+after).Block(jen.Id(dropping)),
+		returning(first, last))
+}
+
+// inherits returns the glue's fields that fit the parent's handlers to the event.
 func (x *eventWriter) inherits() []jen.Code {
 	parentTypes, _ := x.eventTypes(*x.Parent)
 	own := x.Own().Context()
 	passed := mapSlice(x.Parent.Context(), func(v *types.Var) string {
 		return x.context[slices.IndexFunc(own, func(w *types.Var) bool { return w.Name() == v.Name() })]
 	})
-	names := maps.Clone(x.namer).avoid(parentTypes...)
+	parent := x.typ(x.Parent.Type)
+	names := maps.Clone(x.namer)
 	handler, typed := names.fresh("handler"), names.fresh("typed")
 	// The parent's handler takes the given results, and gives the others.
 	fit := func(name, ownType string, results, takes, gives []string) jen.Code {
@@ -198,8 +215,24 @@ func (x *eventWriter) inherits() []jen.Code {
 			jen.Id(typed).Op(":=").Id(handler).Assert(jen.Id(parentType)),
 			jen.Return(function(slices.Concat(x.contextParams(), declare(results, takes)), gives, body...))))
 	}
-	_, before, after := x.funcTypes()
+	// The parent's chain runs the rest of this one as its block, whose
+	// parameters hide the variables that they replace.
+	replaced := slices.Clone(passed)
+	for i, replace := range x.Parent.Replace {
+		if !replace {
+			replaced[i] = "_"
+		}
+	}
+	results := resultList(x.resultTypes)
+	block := "interface{ PtolemyRun(" + list(parentTypes...) + ")" + results + " }"
+	chain := "interface{ Run(" + list(append([]string{block}, parentTypes...)...) + ")" + results + " }"
+	rest := function(declare(replaced, parentTypes), x.resultTypes, giving(x.results, call(x.next+".Invoke", pick(x.context, x.replaceable)...)))
+	run := jen.Id(typed).Dot("Run").Call(append([]jen.Code{jen.Id(parent).Call(rest)}, code(passed...)...)...)
+	when, before, after := x.funcTypes()
 	return []jen.Code{
+		field("When", function([]string{handler + " " + x.impl("Value")}, []string{when},
+			jen.Id(typed).Op(":=").Id(handler).Assert(jen.Id(chain)),
+			jen.Return(function(x.handlerParams(), x.resultTypes, giving(x.results, run))))),
 		fit("Before", before, nil, nil, x.beforeResults()),
 		fit("After", after, x.results, x.resultTypes, nil),
 	}

@@ -101,10 +101,13 @@ func (e *eventSpec) declarations(w *typeWriter) []jen.Code {
 	x.self, x.thunkT, x.chainT = e.name+x.typeArgs, e.thunk+x.typeArgs, e.chain+x.typeArgs
 	x.contextTypes, x.resultTypes = w.types(e.signature.Params()), w.types(e.signature.Results())
 	var parent string
+	var parentTypes []string
 	if e.Parent != nil && !e.proxy {
 		parent = w.event(*e.Parent).value
+		parentTypes, _ = w.eventTypes(*e.Parent)
+		parentTypes = append(parentTypes, w.typ(e.Parent.Type))
 	}
-	x.namer = namer{}.avoid(x.contextTypes...).avoid(x.resultTypes...).
+	x.namer = namer{}.avoid(parentTypes...).avoid(x.contextTypes...).avoid(x.resultTypes...).
 		avoid(x.self, x.thunkT, x.chainT, e.gate, parent, w.impl("Event"), "nil error any Invoke")
 	x.context, x.results = x.namer.variables(e.signature)
 	x.next, x.link, x.block = x.fresh("next"), x.fresh("link"), x.fresh("block")

@@ -28,8 +28,9 @@ type Binding struct {
 	Params   []string // its parameters, without the receiver; "" for the join point
 	Replaces []string // the parameters of next
 	Pointcut *Node
-	Typed    []Adapter   // for events that the pointcut names
-	Boxed    func(*Call) // for any event that it matches
+	Typed    []Adapter    // for events that the pointcut names
+	Bare     func() error // for other events, if it is a before or after handler that takes nothing
+	Boxed    func(*Call)  // for any event that it matches
 }
 
 // An Adapter reaches a handler from one event without boxing. Its functions
@@ -179,7 +180,7 @@ func (b *Binder) Bind(binding Binding) {
 	method := binding.Name[strings.LastIndexByte(binding.Name, '.')+1:]
 	for _, o := range b.overrides {
 		if o.Method == method && (exported(method) || o.Package == binding.Package) {
-			e.override, e.Typed = o.Func, o.adapters(e.Typed)
+			e.override, e.Typed, e.Bare = o.Func, o.adapters(e.Typed), nil
 			break
 		}
 	}
@@ -202,6 +203,9 @@ type entry struct {
 
 	inShape, inSubject seat[*entry]
 }
+
+// seesJoinPoint reports whether the handler can ask about the announcement itself.
+func (e *entry) seesJoinPoint() bool { return e.advice != nil || slices.Contains(e.Params, "") }
 
 func exported(name string) bool {
 	r, _ := utf8.DecodeRuneInString(name)

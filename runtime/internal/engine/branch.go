@@ -58,14 +58,38 @@ func (b *branches) build(p *Point, steps []step, outcomes int) *branch {
 		case i < 0:
 			applying = append(applying, s)
 		case outcomes&(1<<i) == 0:
-		case s.adapterFor(p.typ) == nil:
-			return &branch{}
 		default:
 			// A typed adapter knows its variables, and needs no offers.
-			applying = append(applying, step{s.entry, &match{always, s.match.subject}})
+			offers, _ := s.residue.settled()
+			if s.adapterFor(p.typ) == nil && (s.advice != nil || !s.shape.servedBy(offers, p)) {
+				return &branch{}
+			}
+			applying = append(applying, step{s.entry, &match{&Node{op: opKnown, offers: offers}, s.match.subject}})
 		}
 	}
 	return &branch{p.chain(applying, false)}
+}
+
+// settled returns the offers with which those of a residue begin whenever it
+// matches, and whether there are no others.
+func (n *Node) settled() (offers []offer, all bool) {
+	switch n.op {
+	case opKnown, opNot:
+		return n.offers, true
+	case opAnd:
+		if offers, all = n.left.settled(); all {
+			right, all := n.right.settled()
+			return join(offers, right), all
+		}
+	}
+	return offers, false
+}
+
+// servedBy reports whether the offers have all that the handler takes or replaces.
+func (s *shape) servedBy(offers []offer, p *Point) bool {
+	return !slices.ContainsFunc(slices.Concat(s.params, s.replaces), func(v param) bool {
+		return !slices.ContainsFunc(offers, func(o offer) bool { return o.name == v.name && v.accepts(p.typ, o.index) })
+	})
 }
 
 // onlyFlow reports whether nothing but control flow is left to decide a residue.

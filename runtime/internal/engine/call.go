@@ -105,7 +105,10 @@ func (c *Call) Arg(i int) any {
 // as many of the last results as the handler has.
 func (c *Call) Next(replacements ...any) []any {
 	t, s := c.point.typ, c.entry.shape
-	values := slices.Clone(c.values)
+	values := c.values
+	if len(replacements) > 0 {
+		values = slices.Clone(values)
+	}
 	for i, v := range replacements {
 		p := s.replaces[i]
 		index := p.source(c.offers, c.point).index
@@ -147,7 +150,7 @@ func (c *Call) forward(t *Type, handler any) {
 	for i, o := range variables {
 		values[i] = o.convert(c.values[o.index])
 	}
-	c.given = t.call(handler, values, func(replaced []any) []any {
+	c.given = t.glue.Call(handler, values, func(replaced []any) []any {
 		values := slices.Clone(c.values)
 		for i, o := range variables {
 			if t.replaceable(i) {

@@ -33,7 +33,7 @@ func (p *Point) chain(steps []step, framed bool) any {
 			links = p.appendGroup(links, group, offers)
 		}
 	}
-	return p.typ.build(links)
+	return p.typ.assemble(links)
 }
 
 // groupSize returns how many of the first steps are the same binding on
@@ -62,29 +62,44 @@ func (p *Point) appendGroup(links []Step, group []step, offers []offer) []Step {
 			if kind == After {
 				slices.Reverse(observers)
 			}
-			return append(links, Step{Kind: kind, Typed: p.typ.inherited(from, kind, adapter.Group(observers))})
+			return append(links, Step{Kind: kind, Typed: adapter.Group(observers), ancestor: from})
 		}
 	}
 	for _, s := range group {
 		switch adapter, from := s.adapter(p, offers); {
 		case adapter == nil:
-			links = append(links, Step{Boxed: s.boxed(p, offers)})
+			links = append(links, s.untyped(p, offers))
 		case adapter.At != nil:
 			links = append(links, Step{Kind: kind, Typed: adapter.At(p)})
 		default:
-			links = append(links, Step{Kind: kind, Typed: p.typ.inherited(from, kind, adapter.Func)})
+			links = append(links, Step{Kind: kind, Typed: adapter.Func, ancestor: from})
 		}
 	}
 	return links
 }
 
-// adapter returns the typed way to the entry's handler at p, or nil, and the
-// event that it is typed for: the announced one or an ancestor.
-func (e *entry) adapter(p *Point, offers []offer) (*Adapter, *Type) {
-	if adapter := e.adapterFor(p.typ); adapter != nil || e.Kind == When {
-		return adapter, p.typ
+// untyped returns the link for a handler that has no adapter for p.
+func (e *entry) untyped(p *Point, offers []offer) Step {
+	if e.Bare != nil && p.typ.glue.Bare != nil {
+		before, after := p.typ.glue.Bare(e.Bare)
+		if e.Kind == After {
+			return Step{Kind: After, Typed: after}
+		}
+		// A chain takes no error from before handlers where its last result is a type parameter.
+		if reflect.TypeOf(before).NumOut() >= len(e.shape.results) {
+			return Step{Kind: Before, Typed: before}
+		}
 	}
-	for t := p.typ; t.inherit != nil; {
+	return Step{Boxed: e.boxed(p, offers)}
+}
+
+// adapter returns the typed way to the entry's handler at p, or nil, and the
+// ancestor that it is typed for, unless that is the announced event itself.
+func (e *entry) adapter(p *Point, offers []offer) (*Adapter, *Type) {
+	if adapter := e.adapterFor(p.typ); adapter != nil {
+		return adapter, nil
+	}
+	for t := p.typ; t.glue.Inherit[e.Kind] != nil; {
 		t = t.base.Load()
 		// An ancestor's join point would lack the announced event's variables.
 		if adapter := e.adapterFor(t); adapter != nil && adapter.At == nil && e.shape.readsAs(t, p, offers) {
@@ -109,21 +124,14 @@ func (s *shape) readsAs(ancestor *Type, p *Point, offers []offer) bool {
 	if s.renames {
 		return false
 	}
-	return !slices.ContainsFunc(s.params, func(v param) bool {
+	differs := func(v param) bool {
 		i, o := ancestor.index(v.name), v.source(offers, p)
 		if i < len(ancestor.context) {
 			return i < 0 || o.frame != nil || o.index != p.typ.index(v.name)
 		}
 		return o.frame != nil || o.index-len(p.typ.context) != i-len(ancestor.context)
-	})
-}
-
-// inherited returns a handler that is typed for an ancestor as one for t.
-func (t *Type) inherited(ancestor *Type, kind Kind, handler any) any {
-	if t == ancestor {
-		return handler
 	}
-	return t.inherit(kind, t.base.Load().inherited(ancestor, kind, handler))
+	return !slices.ContainsFunc(s.params, differs) && !slices.ContainsFunc(s.replaces, differs)
 }
 
 // onlyOnce lets advice run once, if the announcement with the given token is

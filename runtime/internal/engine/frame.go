@@ -60,10 +60,20 @@ func carried(v any) carrier {
 }
 
 // leaveFrame is the outermost step of an announcement that leaves a frame.
-func (p *Point) leaveFrame(values []any, next Next) (results []any) {
+// In a plan's own chain, it makes the announcement's point first.
+func (p *Point) leaveFrame(values []any, next Next) []any {
+	above := carried(values[p.typ.carrier])
+	if !p.live {
+		p = &Point{typ: p.typ, site: p.site, values: values, parent: above.frame, live: true}
+	}
+	return p.run(values, above.scopes, next)
+}
+
+// run runs the rest of the chain under the frame p.
+func (p *Point) run(values []any, scopes *dynamicScope, next Next) (results []any) {
 	if ctx, ok := values[p.typ.carrier].(context.Context); ok {
 		values = slices.Clone(values)
-		values[p.typ.carrier] = &carrier{ctx, p, carried(ctx).scopes}
+		values[p.typ.carrier] = &carrier{ctx, p, scopes}
 	}
 	p.running.Store(true)
 	defer func() {

@@ -111,13 +111,14 @@ func mayBePointer(t reflect.Type) bool {
 // announcement.
 func (p *plan) selectSteps(steps []step) selection {
 	sortSteps(steps)
+	needsFrame := func(s step) bool { return s.undecided() || s.seesJoinPoint() }
 	switch {
-	case p.framed || slices.ContainsFunc(steps, func(s step) bool { return s.reg.once }):
+	case p.framed && slices.ContainsFunc(steps, needsFrame), slices.ContainsFunc(steps, func(s step) bool { return s.reg.once }):
 		return selection{steps: steps}
 	case slices.ContainsFunc(steps, step.undecided):
 		return selection{steps: steps, branches: newBranches(steps)}
 	}
-	return selection{steps: steps, chain: p.point.chain(steps, false)}
+	return selection{steps: steps, chain: p.point.chain(steps, p.framed)}
 }
 
 // retire withdraws the plan. All of a site's plans belong to one event, so

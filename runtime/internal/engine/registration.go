@@ -41,6 +41,7 @@ type registered struct {
 	observer any // a pointer with an identity, or nil
 	reach    reach
 	seat     seat[*Registration] // among those of the observer
+	chains   atomic.Pointer[memo]
 }
 
 // reach says which announcements a registration sees.

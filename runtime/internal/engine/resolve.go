@@ -32,6 +32,8 @@ func Resolve(site *Site, event Instance, value func(int) any) any {
 
 	steps := base.steps
 	switch {
+	case len(extra) > 0 && len(steps) == 0 && !p.framed && alone(extra):
+		return extra[0].reg.chainAt(p.point, extra)
 	case len(extra) > 0:
 		steps = append(extra, steps...)
 		sortSteps(steps)

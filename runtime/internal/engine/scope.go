@@ -36,6 +36,46 @@ func (d *dynamicScope) appendSteps(steps []step, p *plan, value func(int) any) [
 	return steps
 }
 
+// A memo is a list of the chains that a scope's registration has where nothing
+// else applies. With others' handlers in them, it would keep those alive.
+type memo struct {
+	point *Point // a plan's
+	chain any
+	rest  *memo
+	size  int
+}
+
+// maxMemo bounds the search of a memo, and what it holds of retired plans.
+const maxMemo = 16
+
+// alone reports whether the steps are of one registration, and the same for
+// every announcement in its scope.
+func alone(steps []step) bool {
+	return !slices.ContainsFunc(steps, func(s step) bool {
+		return s.reg != steps[0].reg || s.reg.once || s.entry.subject != nil || s.undecided()
+	})
+}
+
+// chainAt returns the chain of such steps at a plan's point.
+func (r *Registration) chainAt(p *Point, steps []step) any {
+	live := r.live.Load()
+	if live == nil {
+		return p.chain(steps, false) // it ended after the announcement began
+	}
+	known := live.chains.Load()
+	for m := known; m != nil; m = m.rest {
+		if m.point == p {
+			return m.chain
+		}
+	}
+	m := &memo{point: p, chain: p.chain(steps, false), size: 1}
+	if known != nil && known.size < maxMemo {
+		m.rest, m.size = known, known.size+1
+	}
+	live.chains.Store(m)
+	return m.chain
+}
+
 // A Scope is one execution of ptolemy.Scope. It lasts as long as a function
 // literal that was written in its block.
 type Scope struct {

@@ -17,20 +17,27 @@ type Instance interface {
 
 // A Description is what generated code says about one instantiation of an event.
 type Description struct {
-	event   *Event
-	parent  Instance
-	build   func([]Step) any
-	call    func(handler any, values []any, next Next) []any
-	inherit func(Kind, any) any
+	event  *Event
+	parent Instance
+	glue   Glue
 }
 
-// Describe returns a description. Build turns steps, outermost first, into the
-// event's typed chain; call runs a typed wrapping handler on boxed values.
-// Inherit, which may be nil, gives a before or after handler of the parent the
-// type that the event's chain holds.
-func Describe(e *Event, parent Instance, build func([]Step) any, call func(any, []any, Next) []any, inherit func(Kind, any) any) Description {
-	return Description{e, parent, build, call, inherit}
+// Glue is an event's typed code, as the registry calls it.
+type Glue struct {
+	// Build turns steps, outermost first, into the event's typed chain.
+	Build func([]Step) any
+	// Call runs a typed wrapping handler on boxed values.
+	Call func(handler any, values []any, next Next) []any
+	// Inherit gives a before or after handler of the parent, or for When a
+	// chain of the parent, the type that the event's chain holds for the kind.
+	// Any of them may be nil.
+	Inherit [After + 1]func(any) any
+	// Bare, which may be nil, does the same for a handler that takes nothing.
+	Bare func(func() error) (before, after any)
 }
+
+// Describe returns a description.
+func Describe(e *Event, parent Instance, glue Glue) Description { return Description{e, parent, glue} }
 
 // Next runs the rest of a chain on boxed context values and returns its results.
 type Next = func(values []any) []any
@@ -43,6 +50,8 @@ type Step struct {
 	Kind  Kind
 	Typed any // a function of the type that the event's chain holds for Kind
 	Boxed Advice
+
+	ancestor *Type // set while Typed is still for that event
 }
 
 // A Type is an event with its type arguments, if it has any.
