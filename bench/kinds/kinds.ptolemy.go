@@ -150,6 +150,15 @@ func (Call) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(), func()) {
+			first := func() {
+				_ = f1()
+			}
+			last := func() {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyCall, nil)
 }
 

@@ -197,6 +197,15 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(*Counter), func(*Counter)) {
+			first := func(*Counter) {
+				_ = f1()
+			}
+			last := func(*Counter) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyChange, nil)
 }
 
@@ -339,6 +348,15 @@ func (Reset) PtolemyEvent() ptolemyimpl.Description {
 					one(c)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(*Counter), func(*Counter)) {
+			first := func(*Counter) {
+				_ = f1()
+			}
+			last := func(*Counter) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyReset, nil)
 }
@@ -484,6 +502,25 @@ func (Bump) PtolemyEvent() ptolemyimpl.Description {
 				for _, one := range rest {
 					one(c)
 				}
+			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(*Counter), func(*Counter)) {
+			first := func(*Counter) {
+				_ = f1()
+			}
+			last := func(*Counter) {
+				_ = f1()
+			}
+			return first, last
+		},
+		When: func(handler ptolemyimpl.Value) func(*Counter, BumpThunk) {
+			typed := handler.(interface {
+				Run(interface{ PtolemyRun(*Counter) }, *Counter)
+			})
+			return func(c *Counter, next BumpThunk) {
+				typed.Run(Change(func(_ *Counter) {
+					next.Invoke()
+				}), c)
 			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(*Counter) {
@@ -647,6 +684,15 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *Counter), func(context.Context, *Counter)) {
+			first := func(context.Context, *Counter) {
+				_ = f1()
+			}
+			last := func(context.Context, *Counter) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyStep, nil)
 }
 
@@ -789,6 +835,15 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context), func(context.Context)) {
+			first := func(context.Context) {
+				_ = f1()
+			}
+			last := func(context.Context) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyRequest, nil)
 }
 
@@ -930,6 +985,15 @@ func (Layer) PtolemyEvent() ptolemyimpl.Description {
 					one(ctx)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context), func(context.Context)) {
+			first := func(context.Context) {
+				_ = f1()
+			}
+			last := func(context.Context) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyLayer, nil)
 }

@@ -191,6 +191,15 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *http.Request), func(context.Context, *http.Request)) {
+			first := func(context.Context, *http.Request) {
+				_ = f1()
+			}
+			last := func(context.Context, *http.Request) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyRequest, nil)
 }
 
@@ -353,6 +362,15 @@ func (Stage) PtolemyEvent() ptolemyimpl.Description {
 					one(ctx, name, err)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string) error, func(context.Context, string, error)) {
+			first := func(context.Context, string) error {
+				return f1()
+			}
+			last := func(context.Context, string, error) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyStage, nil)
 }
@@ -518,6 +536,15 @@ func (Lookup) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string) error, func(context.Context, string, int, error)) {
+			first := func(context.Context, string) error {
+				return f1()
+			}
+			last := func(context.Context, string, int, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyLookup, nil)
 }
 
@@ -660,6 +687,15 @@ func (Priced) PtolemyEvent() ptolemyimpl.Description {
 					one(cents)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(int), func(int)) {
+			first := func(int) {
+				_ = f1()
+			}
+			last := func(int) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyPriced, nil)
 }

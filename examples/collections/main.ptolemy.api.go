@@ -156,6 +156,15 @@ func (add) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(string), func(string)) {
+			first := func(string) {
+				_ = f1()
+			}
+			last := func(string) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyAdd, nil)
 }
 

@@ -161,6 +161,15 @@ func (step) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string), func(context.Context, string)) {
+			first := func(context.Context, string) {
+				_ = f1()
+			}
+			last := func(context.Context, string) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyStep, nil)
 }
 

@@ -181,6 +181,15 @@ func (factCall) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, int), func(context.Context, int, int)) {
+			first := func(context.Context, int) {
+				_ = f1()
+			}
+			last := func(context.Context, int, int) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyFactCall, nil)
 }
 
@@ -333,6 +342,15 @@ func (fooCall) PtolemyEvent() ptolemyimpl.Description {
 					one(ctx, n, r0)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, int), func(context.Context, int, int)) {
+			first := func(context.Context, int) {
+				_ = f1()
+			}
+			last := func(context.Context, int, int) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&ptolemyFooCall, nil)
 }

@@ -167,6 +167,15 @@ func (call[T]) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, T), func(context.Context, T, T)) {
+			first := func(context.Context, T) {
+				_ = f1()
+			}
+			last := func(context.Context, T, T) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyCall, nil)
 }
 

@@ -175,6 +175,15 @@ func (point) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *label, int), func(context.Context, *label, int, int)) {
+			first := func(context.Context, *label, int) {
+				_ = f1()
+			}
+			last := func(context.Context, *label, int, int) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyPoint, nil)
 }
 

@@ -172,6 +172,15 @@ func (pricing) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(int), func(int, int)) {
+			first := func(int) {
+				_ = f1()
+			}
+			last := func(int, int) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyPricing, nil)
 }
 
@@ -320,6 +329,15 @@ func (discounting) PtolemyEvent() ptolemyimpl.Description {
 					one(items, r0)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(int), func(int, int)) {
+			first := func(int) {
+				_ = f1()
+			}
+			last := func(int, int) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&ptolemyDiscounting, nil)
 }

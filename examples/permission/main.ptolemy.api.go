@@ -171,6 +171,15 @@ func (access) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(string) error, func(string, error)) {
+			first := func(string) error {
+				return f1()
+			}
+			last := func(string, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyAccess, nil)
 }
 

@@ -179,6 +179,15 @@ func (open) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(string) error, func(string, *os.File, error)) {
+			first := func(string) error {
+				return f1()
+			}
+			last := func(string, *os.File, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyOpen, nil)
 }
 

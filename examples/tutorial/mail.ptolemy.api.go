@@ -180,6 +180,15 @@ func (Send) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string) error, func(context.Context, string, error)) {
+			first := func(context.Context, string) error {
+				return f1()
+			}
+			last := func(context.Context, string, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemySend, nil)
 }
 

@@ -172,6 +172,15 @@ func (Visit) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string), func(context.Context, string, int)) {
+			first := func(context.Context, string) {
+				_ = f1()
+			}
+			last := func(context.Context, string, int) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyVisit, nil)
 }
 

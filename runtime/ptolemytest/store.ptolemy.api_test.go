@@ -189,6 +189,15 @@ func (load) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string) error, func(context.Context, string, int, error)) {
+			first := func(context.Context, string) error {
+				return f1()
+			}
+			last := func(context.Context, string, int, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyLoad, nil)
 }
 
@@ -330,6 +339,15 @@ func (flush) PtolemyEvent() ptolemyimpl.Description {
 					one(ctx)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context), func(context.Context)) {
+			first := func(context.Context) {
+				_ = f1()
+			}
+			last := func(context.Context) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&ptolemyFlush, nil)
 }

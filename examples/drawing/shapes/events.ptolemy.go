@@ -163,6 +163,15 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(Figure), func(Figure)) {
+			first := func(Figure) {
+				_ = f1()
+			}
+			last := func(Figure) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyChange, nil)
 }
 
@@ -311,6 +320,15 @@ func (Move) PtolemyEvent() ptolemyimpl.Description {
 					one(fe, y, dy)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(Figure, int, int), func(Figure, int, int)) {
+			first := func(Figure, int, int) {
+				_ = f1()
+			}
+			last := func(Figure, int, int) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyMove, nil)
 }

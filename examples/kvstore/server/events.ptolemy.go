@@ -192,6 +192,15 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *http.Request) error, func(context.Context, *http.Request, []byte, error)) {
+			first := func(context.Context, *http.Request) error {
+				return f1()
+			}
+			last := func(context.Context, *http.Request, []byte, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyRequest, nil)
 }
 
@@ -357,6 +366,27 @@ func (Admin) PtolemyEvent() ptolemyimpl.Description {
 				for _, one := range rest {
 					one(ctx, r, body, err)
 				}
+			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *http.Request) error, func(context.Context, *http.Request, []byte, error)) {
+			first := func(context.Context, *http.Request) error {
+				return f1()
+			}
+			last := func(context.Context, *http.Request, []byte, error) {
+				_ = f1()
+			}
+			return first, last
+		},
+		When: func(handler ptolemyimpl.Value) func(context.Context, *http.Request, AdminThunk) ([]byte, error) {
+			typed := handler.(interface {
+				Run(interface {
+					PtolemyRun(context.Context, *http.Request) ([]byte, error)
+				}, context.Context, *http.Request) ([]byte, error)
+			})
+			return func(ctx context.Context, r *http.Request, next AdminThunk) ([]byte, error) {
+				return typed.Run(Request(func(ctx context.Context, _ *http.Request) ([]byte, error) {
+					return next.Invoke(ctx)
+				}), ctx, r)
 			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *http.Request) error {

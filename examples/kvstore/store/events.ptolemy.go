@@ -213,6 +213,15 @@ func (Get) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *DB, string) error, func(context.Context, *DB, string, []byte, error)) {
+			first := func(context.Context, *DB, string) error {
+				return f1()
+			}
+			last := func(context.Context, *DB, string, []byte, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyGet, nil)
 }
 
@@ -378,6 +387,15 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 					one(ctx, db, key, err)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *DB, string) error, func(context.Context, *DB, string, error)) {
+			first := func(context.Context, *DB, string) error {
+				return f1()
+			}
+			last := func(context.Context, *DB, string, error) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyChange, nil)
 }
@@ -549,6 +567,27 @@ func (Put) PtolemyEvent() ptolemyimpl.Description {
 				for _, one := range rest {
 					one(ctx, db, key, value, err)
 				}
+			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *DB, string, []byte) error, func(context.Context, *DB, string, []byte, error)) {
+			first := func(context.Context, *DB, string, []byte) error {
+				return f1()
+			}
+			last := func(context.Context, *DB, string, []byte, error) {
+				_ = f1()
+			}
+			return first, last
+		},
+		When: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, []byte, PutThunk) error {
+			typed := handler.(interface {
+				Run(interface {
+					PtolemyRun(context.Context, *DB, string) error
+				}, context.Context, *DB, string) error
+			})
+			return func(ctx context.Context, db *DB, key string, value []byte, next PutThunk) error {
+				return typed.Run(Change(func(ctx context.Context, _ *DB, _ string) error {
+					return next.Invoke(ctx)
+				}), ctx, db, key)
 			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, []byte) error {
@@ -730,6 +769,27 @@ func (Delete) PtolemyEvent() ptolemyimpl.Description {
 				for _, one := range rest {
 					one(ctx, db, key, err)
 				}
+			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *DB, string) error, func(context.Context, *DB, string, error)) {
+			first := func(context.Context, *DB, string) error {
+				return f1()
+			}
+			last := func(context.Context, *DB, string, error) {
+				_ = f1()
+			}
+			return first, last
+		},
+		When: func(handler ptolemyimpl.Value) func(context.Context, *DB, string, DeleteThunk) error {
+			typed := handler.(interface {
+				Run(interface {
+					PtolemyRun(context.Context, *DB, string) error
+				}, context.Context, *DB, string) error
+			})
+			return func(ctx context.Context, db *DB, key string, next DeleteThunk) error {
+				return typed.Run(Change(func(ctx context.Context, _ *DB, _ string) error {
+					return next.Invoke(ctx)
+				}), ctx, db, key)
 			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *DB, string) error {

@@ -177,6 +177,15 @@ func (touch) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *subject, *trail), func(context.Context, *subject, *trail)) {
+			first := func(context.Context, *subject, *trail) {
+				_ = f1()
+			}
+			last := func(context.Context, *subject, *trail) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&ptolemyTouch, nil)
 }
 
@@ -330,6 +339,27 @@ func (poke) PtolemyEvent() ptolemyimpl.Description {
 				for _, one := range rest {
 					one(ctx, s, t)
 				}
+			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, *subject, *trail), func(context.Context, *subject, *trail)) {
+			first := func(context.Context, *subject, *trail) {
+				_ = f1()
+			}
+			last := func(context.Context, *subject, *trail) {
+				_ = f1()
+			}
+			return first, last
+		},
+		When: func(handler ptolemyimpl.Value) func(context.Context, *subject, *trail, pokeThunk) {
+			typed := handler.(interface {
+				Run(interface {
+					PtolemyRun(context.Context, *subject, *trail)
+				}, context.Context, *subject, *trail)
+			})
+			return func(ctx context.Context, s *subject, t *trail, next pokeThunk) {
+				typed.Run(touch(func(ctx context.Context, _ *subject, _ *trail) {
+					next.Invoke(ctx)
+				}), ctx, s, t)
 			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, *subject, *trail) {
