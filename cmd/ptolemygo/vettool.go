@@ -7,7 +7,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/analysis/unitchecker"
@@ -20,6 +22,20 @@ import (
 func calledByVet(args []string) bool {
 	first, last := args[0], args[len(args)-1]
 	return first == "-V=full" || first == "-flags" || strings.HasSuffix(last, ".cfg") && (len(args) == 1 || strings.HasPrefix(first, "-"))
+}
+
+// noTagFlag tells the analyzer that the tree needs no tags and no generated files.
+const noTagFlag = "ptolemy.notag"
+
+// hasAnalyzer reports whether a vet tool includes ours. It asks as go vet does,
+// and leaves it to go to say what is wrong with the tool.
+func hasAnalyzer(tool string) bool {
+	if tool == "" {
+		return false
+	}
+	path, _ := filepath.Abs(tool)
+	flags, _ := exec.Command(path, "-flags").Output()
+	return bytes.Contains(flags, []byte(strconv.Quote(noTagFlag)))
 }
 
 func runVetTool(args []string) error {

@@ -102,6 +102,9 @@ func runWrapped(c *command, args []string) error {
 			flags = append(flags, "-toolexec="+hook)
 		}
 	}
+	if tool, _ := line.Flag("vettool"); line.Verb == "vet" && hasAnalyzer(tool) {
+		flags = append(flags, "-"+noTagFlag)
+	}
 	return gocmd.Exec("go", line.Args(flags, packageArgs(line, o))...)
 }
 

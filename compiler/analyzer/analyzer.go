@@ -32,7 +32,7 @@ that announce checked too.`,
 var noTag bool
 
 func init() {
-	Analyzer.Flags.BoolVar(&noTag, "notag", false, "do not require the ptolemy build tag, for projects that commit no generated files")
+	Analyzer.Flags.BoolVar(&noTag, "notag", false, "require neither the ptolemy build tag nor current generated files, as in a project that commits none")
 }
 
 func run(pass *analysis.Pass) (any, error) {
@@ -50,6 +50,9 @@ func run(pass *analysis.Pass) (any, error) {
 		if !slices.ContainsFunc(twins, func(f *source.File) bool { return f.Has(d.Pos) }) {
 			pass.Report(convert(d))
 		}
+	}
+	if noTag {
+		return nil, nil
 	}
 	return nil, reportOutOfDate(pass)
 }
