@@ -74,6 +74,14 @@ func TestWatchGoesOnAfterAnError(t *testing.T) {
 	m.Write("new/dir/b.go", event("dir", "Third func()"))
 	awaitName("new/dir/b.ptolemy.go", "OnThird")
 
+	// A generated file that is edited or removed by hand comes back.
+	m.Write("a.ptolemy.go", strings.ReplaceAll(m.Read("a.ptolemy.go"), "OnSecond", "Edited"))
+	awaitName("a.ptolemy.go", "OnSecond")
+	if err := os.Remove(m.Dir + "/a.ptolemy.go"); err != nil {
+		t.Fatal(err)
+	}
+	awaitName("a.ptolemy.go", "OnSecond")
+
 	cmd.Process.Signal(os.Interrupt)
 	if err := cmd.Wait(); err != nil {
 		t.Errorf("after an interrupt: %v", err)

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -31,12 +33,13 @@ func watch(cfg compiler.Config, patterns []string) error {
 	defer watcher.Close()
 
 	due := time.NewTimer(0)
+	var stored []compiler.File
 	for {
 		select {
 		case <-ctx.Done():
 			return nil
 		case event := <-watcher.Events:
-			if isInput(event) {
+			if isInput(event) && !isAsStored(event.Name, stored) {
 				due.Reset(settle)
 			}
 		case err := <-watcher.Errors:
@@ -57,7 +60,7 @@ func watch(cfg compiler.Config, patterns []string) error {
 					due.Reset(0)
 					continue
 				}
-				err = errors.Join(failure, store(result))
+				stored, err = result.Files, errors.Join(failure, store(result))
 			}
 			announceRun(err)
 		}
@@ -75,21 +78,27 @@ func follow(watcher *fsnotify.Watcher, dirs []string) (grew bool, err error) {
 	return len(watcher.WatchList()) > before, err
 }
 
-// isInput reports whether an event could change what is generated. The writing
-// of generated files does not; their removal does.
+// isInput reports whether an event could change what is generated, or spoil it.
 func isInput(event fsnotify.Event) bool {
-	name := filepath.Base(event.Name)
-	gone := event.Has(fsnotify.Remove | fsnotify.Rename)
-	switch {
+	switch name := filepath.Base(event.Name); {
 	case event.Op == fsnotify.Chmod || name[0] == '.':
 		return false
-	case strings.HasSuffix(name, ".go"):
-		return gone || !strings.Contains(name, ".ptolemy")
-	case name == "go.mod" || name == "go.work":
+	case strings.HasSuffix(name, ".go") || name == "go.mod" || name == "go.work":
 		return true
 	}
 	info, err := os.Stat(event.Name)
 	return err == nil && info.IsDir()
+}
+
+// isAsStored reports whether path is a generated file in the state that the last
+// run left it, so that a run's own writing does not start another.
+func isAsStored(path string, stored []compiler.File) bool {
+	i := slices.IndexFunc(stored, func(f compiler.File) bool { return f.Path == path })
+	if i < 0 {
+		return false
+	}
+	content, _ := os.ReadFile(path)
+	return bytes.Equal(content, stored[i].Content)
 }
 
 func announceRun(err error) {
