@@ -70,7 +70,9 @@ func run(args []string) int {
 	case calledByVet(args):
 		err = runVetTool(args)
 	case err == nil:
-		err, hint = c.run(c, args[1:]), hint+" "+c.name
+		if err = c.run(c, args[1:]); c.name != "help" {
+			hint += " " + c.name
+		}
 	}
 	if err == nil {
 		return 0
