@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/load"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
 )
 
 // Config says where and how packages are loaded. The zero value means the
@@ -46,6 +47,12 @@ type File struct {
 	Content []byte
 	// Old is the content of the generated file now at Path, or nil if there is none.
 	Old []byte
+}
+
+// Current reports whether the file on disk is as it should be. Line ends and a
+// byte order mark, which git or an editor may change, do not count.
+func (f File) Current() bool {
+	return f.Content != nil && f.Old != nil && source.SameText(f.Old, f.Content)
 }
 
 // A Diagnostic is an error in the source.

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/ptolemygo/ptolemygo/compiler/internal/diag"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/emit"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/load"
@@ -92,11 +93,9 @@ func foreseen(d *load.Dir) (outputs []output) {
 func (g *generation) checkImplicit() error {
 	asked := map[*load.Dir]bool{}
 	for _, d := range g.dirs {
-		if slices.ContainsFunc(d.Files, hasImplicit) {
-			asked[d] = true
-		}
+		asked[d] = hasImplicit(d.Files)
 	}
-	if len(asked) == 0 {
+	if !slices.ContainsFunc(g.dirs, func(d *load.Dir) bool { return asked[d] }) {
 		return nil
 	}
 	all, err := g.All()
@@ -104,23 +103,12 @@ func (g *generation) checkImplicit() error {
 		return err
 	}
 	isAsked := func(p *load.Package) bool { return asked[p.Dir] }
-	p := pass{context: g.Context, bodies: true, weaves: isAsked, matters: isAsked}
-	for _, d := range slices.Concat(g.dirs, all) {
-		p.roots = append(p.roots, load.Root{Dir: d, Tests: true})
-	}
-	// Other packages are only looked at, so their errors do not count against them.
-	failed := g.failed
-	g.failed = map[*load.Dir]bool{}
-	_, _, err = g.run(p)
-	for d := range asked {
-		failed[d] = failed[d] || g.failed[d]
-	}
-	g.failed = failed
+	_, err = g.run(pass{
+		context: g.Context, roots: withTests(slices.Concat(g.dirs, all)), bodies: true, weaves: isAsked, matters: isAsked,
+		// Other packages are only looked at, so their errors do not count against them.
+		excuses: func(_ *load.Graph, p *load.Package, _ diag.List) bool { return !isAsked(p) },
+	})
 	return err
-}
-
-func hasImplicit(f *source.File) bool {
-	return f.Mentions() && slices.ContainsFunc(f.Directives().Events, func(e *directive.EventDecl) bool { return len(e.At) > 0 })
 }
 
 // files sets the outputs against what is on disk.
@@ -154,23 +142,4 @@ func (g *generation) files() (files []File) {
 		}
 	}
 	return files
-}
-
-// checkNames reports the user's own files that have the name of an output.
-func (s *session) checkNames(d *load.Dir, outputs []output) {
-	for _, o := range outputs {
-		for _, f := range d.Files {
-			if f.Path == o.Path && f != o.source {
-				s.errs.Addf(f.Start(), "ptolemygo did not write %s, and needs that name for the code generated from %s: rename or remove it",
-					f.Name(), o.source.Name())
-				s.failed[d] = true
-			}
-		}
-	}
-}
-
-// Current reports whether the file on disk is as it should be. Line ends and a
-// byte order mark, which git or an editor may change, do not count.
-func (f File) Current() bool {
-	return f.Content != nil && f.Old != nil && source.SameText(f.Old, f.Content)
 }

@@ -65,32 +65,28 @@ func Map(ctx context.Context, cfg Config, patterns ...string) ([]*Event, []Diagn
 		return nil, nil, err
 	}
 	named := func(p *load.Package) bool { return slices.Contains(dirs, p.Dir) }
-	// Code that uses only the generated API does not mention the language.
-	p := pass{context: s.Context, bodies: true, weaves: named, matters: named}
 	roots := dirs
-	if slices.ContainsFunc(dirs, func(d *load.Dir) bool { return slices.ContainsFunc(d.Files, hasImplicit) }) {
+	if slices.ContainsFunc(dirs, func(d *load.Dir) bool { return hasImplicit(d.Files) }) {
 		all, err := s.All()
 		if err != nil {
 			return nil, nil, err
 		}
 		roots = slices.Concat(dirs, all)
 	}
-	for _, d := range roots {
-		p.roots = append(p.roots, load.Root{Dir: d, Tests: true})
-	}
-	_, units, err := s.run(p)
+	// Code that uses only the generated API does not mention the language, hence the bodies.
+	checked, err := s.run(pass{context: s.Context, roots: withTests(roots), bodies: true, weaves: named, matters: named})
 	if err != nil || len(s.errs) > 0 {
 		return nil, s.diagnostics(), err
 	}
 	var inside, outside []*model.Package
-	for _, u := range units {
+	for _, u := range checked.units {
 		if named(u.Package) {
 			inside = append(inside, u.model)
 		} else {
 			outside = append(outside, u.model)
 		}
 	}
-	return s.publish(eventmap.Build(inside, outside, s.checker.Event)), nil, nil
+	return s.publish(eventmap.Build(inside, outside, checked.checker.Event)), nil, nil
 }
 
 // publish converts the entries of a map.
@@ -124,8 +120,4 @@ func (s *session) publish(entries []*eventmap.Entry) (events []*Event) {
 	}
 	slices.SortFunc(events, func(a, b *Event) int { return cmp.Or(cmp.Compare(a.Package, b.Package), cmp.Compare(a.Name, b.Name)) })
 	return events
-}
-
-func comparePositions(a, b token.Position) int {
-	return cmp.Or(cmp.Compare(a.Filename, b.Filename), a.Line-b.Line, a.Column-b.Column)
 }

@@ -45,7 +45,7 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	graph, units, err := s.run(p)
+	checked, err := s.run(p)
 	if err != nil || len(s.errs) > 0 {
 		return s.result(nil), err
 	}
@@ -53,8 +53,8 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	if target.Analysis {
 		mode = emit.Declare
 	}
-	units = slices.DeleteFunc(units, func(u unit) bool { return !p.weaves(u.Package) })
-	outputs, err := s.emit(graph, units, mode, func(*source.File) bool { return true })
+	units := slices.DeleteFunc(checked.units, func(u unit) bool { return !p.weaves(u.Package) })
+	outputs, err := s.emit(checked.graph, units, mode, func(*source.File) bool { return true })
 	if err != nil {
 		return nil, err
 	}
@@ -157,8 +157,8 @@ func (s *session) overlayPass(closure []*load.Package, named []load.Root) (pass,
 	for _, pkg := range closure {
 		for _, f := range pkg.Files {
 			relevance[pkg.Dir] = max(relevance[pkg.Dir], s.Relevance(pkg.Dir, f))
-			implicit = implicit || hasImplicit(f)
 		}
+		implicit = implicit || hasImplicit(pkg.Files)
 	}
 	inClosure := func(p *load.Package) bool {
 		_, ok := relevance[p.Dir]

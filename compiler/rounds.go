@@ -116,7 +116,7 @@ func (g *generation) round(context build.Context, batch map[*load.Dir][]*source.
 		return batch[pkg.Dir] == nil
 	}
 	known := len(g.errs)
-	graph, units, err := g.run(p)
+	checked, err := g.run(p)
 	if err != nil {
 		return err
 	}
@@ -133,7 +133,7 @@ func (g *generation) round(context build.Context, batch map[*load.Dir][]*source.
 			now[f] = true
 		}
 	}
-	outputs, err := g.emit(graph, units, emit.Commit, func(f *source.File) bool { return now[f] })
+	outputs, err := g.emit(checked.graph, checked.units, emit.Commit, func(f *source.File) bool { return now[f] })
 	g.outputs = append(g.outputs, outputs...)
 	return err
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/ptolemygo/ptolemygo/compiler/internal/diag"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -311,23 +312,28 @@ func isCounter(call *ast.CallExpr) bool {
 	return ok && source.BaseName(sel.X) == "_cover_atomic_"
 }
 
-// FinishWeaving reports the patterns that matched nothing. It is for after all
-// packages of the main modules have been checked.
-func (c *Checker) FinishWeaving() {
+// Unmatched returns the errors for patterns that matched nothing, by the
+// package of their event. It is for after all packages of the main modules have
+// been checked.
+func (c *Checker) Unmatched() map[*types.Package]diag.List {
 	if len(c.implicit) == 0 {
-		return
+		return nil
 	}
-	functions := c.functions()
+	unmatched, functions := map[*types.Package]diag.List{}, c.functions()
 	for _, im := range c.implicit {
 		for _, p := range im.At {
-			before := len(im.home.errs)
-			if im.checkLeaves(p, functions); !im.used[p] && len(im.home.errs) == before {
-				im.home.errs.Addf(p.Pos, "this pattern matches nothing in the main modules: "+
+			errs := im.checkLeaves(p, functions)
+			if len(errs) == 0 && !im.used[p] {
+				errs.Addf(p.Pos, "this pattern matches nothing in the main modules: "+
 					"execution needs a function that they declare, and call a call that they make other than by defer or through an interface%s",
 					narrowing(p))
 			}
+			if len(errs) > 0 {
+				unmatched[im.home.Types] = append(unmatched[im.home.Types], errs...)
+			}
 		}
 	}
+	return unmatched
 }
 
 // narrowing says what each within of a pattern stands for, as the end of a message.
@@ -341,26 +347,26 @@ func narrowing(p *model.Pattern) string {
 	return narrowing(p.Left) + narrowing(p.Right)
 }
 
-// checkLeaves reports each name in a pattern that no known function has.
-func (im *implicit) checkLeaves(p *model.Pattern, functions []*types.Func) {
+// checkLeaves returns an error for each name in a pattern that no known function has.
+func (im *implicit) checkLeaves(p *model.Pattern, functions []*types.Func) (errs diag.List) {
 	switch {
 	case p == nil || p.Op == model.OpWithin:
 	case p.Op != model.OpCall && p.Op != model.OpExecution:
-		im.checkLeaves(p.Left, functions)
-		im.checkLeaves(p.Right, functions)
+		return slices.Concat(im.checkLeaves(p.Left, functions), im.checkLeaves(p.Right, functions))
 	case !slices.ContainsFunc(functions, func(fn *types.Func) bool { return im.names(p, fn) }):
 		var candidates []string
 		for _, fn := range functions {
 			candidates = append(candidates, fn.Pkg().Path()+"."+model.LocalName(fn))
 		}
 		slices.Sort(candidates)
-		im.home.errs.Addf(p.Pos, `%q matches nothing: write an import path, a dot and a name, as in "example.com/shop/store.(*DB).Get*"`, p.Text).
+		errs.Addf(p.Pos, `%q matches nothing: write an import path, a dot and a name, as in "example.com/shop/store.(*DB).Get*"`, p.Text).
 			Suggest(p.Pos+1, p.Text, candidates)
 	case p.Op == model.OpExecution && !slices.ContainsFunc(functions, func(fn *types.Func) bool {
 		return im.home.packages[fn.Pkg()] != nil && im.names(p, fn)
 	}):
-		im.home.errs.Addf(p.Pos, "%q is outside the main modules, which alone are rewritten: use call in place of execution", p.Text)
+		errs.Addf(p.Pos, "%q is outside the main modules, which alone are rewritten: use call in place of execution", p.Text)
 	}
+	return errs
 }
 
 // functions returns those of the added packages and of all that they import.
