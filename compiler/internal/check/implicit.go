@@ -150,7 +150,7 @@ func (im *implicit) matches(p *model.Pattern, kind model.Op, fn *types.Func, at 
 // match returns the first of the event's patterns that matches, or nil.
 func (im *implicit) match(kind model.Op, fn *types.Func, at model.Place) (first *model.Pattern) {
 	// The runtime must not announce, even when it is in a main module.
-	if strings.HasPrefix(at.Package, strings.TrimSuffix(source.RuntimePath, "ptolemy")) {
+	if source.IsRuntime(at.Package) {
 		return nil
 	}
 	for _, p := range slices.Backward(im.At) {

@@ -2,7 +2,6 @@ package load
 
 import (
 	"context"
-	"go/build"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,7 +20,7 @@ import (
 // other modules import, however indirectly. It compiles nothing.
 func (w *Workspace) Reached(ctx context.Context, patterns []string, tests bool) ([]*Dir, error) {
 	patterns = slices.DeleteFunc(slices.Clone(patterns), func(pattern string) bool {
-		return source.IsStandard(pattern) || strings.HasPrefix(pattern, strings.TrimSuffix(source.RuntimePath, "ptolemy")) ||
+		return source.IsStandard(pattern) || source.IsRuntime(pattern) ||
 			strings.HasPrefix(pattern, "-") || strings.Contains(pattern, "=")
 	})
 	if len(patterns) == 0 || len(w.modules) == 0 {
@@ -34,17 +33,6 @@ func (w *Workspace) Reached(ctx context.Context, patterns []string, tests bool) 
 		return nil, err
 	}
 	return w.noteDependencies(loaded)
-}
-
-func (w *Workspace) packagesConfig(ctx context.Context, in build.Context, more packages.LoadMode) *packages.Config {
-	return &packages.Config{
-		Context:    ctx,
-		Mode:       packages.NeedName | packages.NeedImports | packages.NeedModule | packages.NeedFiles | more,
-		Dir:        w.Dir,
-		Env:        w.environ(in),
-		BuildFlags: w.buildFlags(in),
-		Fset:       w.Fset,
-	}
 }
 
 // noteDependencies records the inputs and the bridges among loaded packages and
@@ -80,15 +68,4 @@ func (w *Workspace) noteDependencies(loaded []*packages.Package) (reached []*Dir
 		}
 	}
 	return reached, nil
-}
-
-// Foreign returns the imports that the graph does not read from source.
-func (g *Graph) Foreign() (paths []string) {
-	for path := range g.foreign {
-		if isPlainPath(path) {
-			paths = append(paths, path)
-		}
-	}
-	slices.Sort(paths)
-	return paths
 }

@@ -3,7 +3,6 @@ package load
 import (
 	"fmt"
 	"go/build"
-	"os"
 	"slices"
 	"strings"
 
@@ -86,19 +85,4 @@ func Describe(ctx build.Context) string {
 		s += " -tags=" + strings.Join(ctx.BuildTags, ",")
 	}
 	return s
-}
-
-// environ returns the environment in which go builds for a context.
-func (w *Workspace) environ(ctx build.Context) []string {
-	env := slices.Concat(os.Environ(), w.Env)
-	if ctx.GOOS != w.Context.GOOS || ctx.GOARCH != w.Context.GOARCH {
-		// There is no C compiler for another platform.
-		return append(env, "GOOS="+ctx.GOOS, "GOARCH="+ctx.GOARCH, "CGO_ENABLED=0")
-	}
-	return env
-}
-
-// buildFlags returns the flags with which go builds for a context.
-func (w *Workspace) buildFlags(ctx build.Context) []string {
-	return append(slices.Clone(w.BuildFlags), "-tags="+strings.Join(ctx.BuildTags, ","))
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"go/build"
 	"go/token"
-	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
@@ -74,9 +73,7 @@ func (w *Workspace) ReachGenerated(ctx context.Context, in build.Context, files 
 	if len(paths) == 0 {
 		return false
 	}
-	cmd := exec.CommandContext(ctx, "go", slices.Concat([]string{"list", "-e", "-deps"}, w.buildFlags(in), paths)...)
-	cmd.Dir, cmd.Env = w.Dir, w.environ(in)
-	out, err := cmd.Output()
+	out, err := w.list(ctx, in, append([]string{"-e", "-deps"}, paths...)...)
 	// If go cannot tell, loading will say why.
-	return err != nil || slices.Contains(strings.Fields(string(out)), source.ImplPath)
+	return err != nil || slices.Contains(strings.Fields(out), source.ImplPath)
 }

@@ -196,6 +196,17 @@ func (g *Graph) Check(ctx context.Context, bodies bool) error {
 	return ctx.Err()
 }
 
+// Foreign returns the imports that the graph does not read from source.
+func (g *Graph) Foreign() (paths []string) {
+	for path := range g.foreign {
+		if isPlainPath(path) {
+			paths = append(paths, path)
+		}
+	}
+	slices.Sort(paths)
+	return paths
+}
+
 // loadForeign reads the export data of the packages outside the main modules.
 func (g *Graph) loadForeign(ctx context.Context) error {
 	paths := g.Foreign()
@@ -203,6 +214,10 @@ func (g *Graph) loadForeign(ctx context.Context) error {
 		return nil
 	}
 	loaded, err := packages.Load(g.w.packagesConfig(ctx, g.context, packages.NeedTypes), paths...)
+	if err == nil && len(loaded) == 0 {
+		// When it asks for export data, go/packages hides that go has failed.
+		_, err = g.w.list(ctx, g.context, append([]string{"-e"}, paths...)...)
+	}
 	if err != nil {
 		return err
 	}

@@ -7,16 +7,13 @@
 package load
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/build"
 	"go/token"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -73,24 +70,15 @@ const moduleFormat = `{{.Path}}	{{.Dir}}	{{.GoVersion}}	{{.GoMod}}	{{with contex
 
 // Open asks the go command for the main modules.
 func Open(ctx context.Context, cfg Config) (*Workspace, error) {
-	cmd := exec.CommandContext(ctx, "go", slices.Concat([]string{"list", "-m", "-f", moduleFormat}, cfg.BuildFlags)...)
-	cmd.Dir = cfg.Dir
-	cmd.Env = append(cmd.Environ(), cfg.Env...)
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
+	out, err := goList(ctx, cfg.Dir, cfg.Env, append([]string{"-m", "-f", moduleFormat}, cfg.BuildFlags...))
 	if err != nil {
-		if stderr.Len() > 0 {
-			return nil, errors.New(strings.TrimSpace(stderr.String()))
-		}
-		return nil, fmt.Errorf("running go list: %w", err)
+		return nil, err
 	}
-
 	w := &Workspace{
 		Config: cfg, Fset: token.NewFileSet(),
 		dirs: map[string]*Dir{}, bridges: map[string]*Dir{}, inputs: map[string]bool{}, observers: map[*ast.TypeSpec]Relevance{},
 	}
-	for line := range strings.Lines(string(out)) {
+	for line := range strings.Lines(out) {
 		f := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
 		if len(f) != 10 {
 			return nil, fmt.Errorf("unexpected output from go list: %q", line)

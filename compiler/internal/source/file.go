@@ -20,12 +20,6 @@ import (
 	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
 )
 
-// Import paths of the runtime.
-const (
-	RuntimePath = "github.com/ptolemygo/ptolemygo/runtime/ptolemy"
-	ImplPath    = RuntimePath + "impl"
-)
-
 // A File is a Go file that ptolemygo did not generate.
 type File struct {
 	Path    string
@@ -99,12 +93,6 @@ func (f *File) Header() *Header {
 		}
 	})
 	return &f.header
-}
-
-// ImportPath returns the path that a spec imports.
-func ImportPath(spec *ast.ImportSpec) string {
-	path, _ := strconv.Unquote(spec.Path.Value)
-	return path
 }
 
 func isUTF16(text []byte) bool {
@@ -204,14 +192,3 @@ func (f *File) Text(from, to token.Pos) string {
 func (f *File) Has(pos token.Pos) bool {
 	return f.Syntax() != nil && f.Syntax().FileStart <= pos && pos <= f.Syntax().FileEnd
 }
-
-// IsStandard reports whether an import path is in the standard library. It goes
-// by the first element, since a module's path need not have a dot.
-func IsStandard(path string) bool {
-	first, _, _ := strings.Cut(path, "/")
-	return slices.Contains(standardRoots, first)
-}
-
-var standardRoots = strings.Fields(`archive bufio bytes cmp compress container context crypto database debug
-	embed encoding errors expvar flag fmt go hash html image index io iter log maps math mime net os path plugin
-	reflect regexp runtime slices sort strconv strings structs sync syscall testing text time unicode unique unsafe weak C`)
