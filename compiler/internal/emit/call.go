@@ -137,18 +137,26 @@ func (r *rewriter) wrapCall(c *lower.Call, out *rewritten) {
 		out.extra.add(g.outline(r.pinned(c.Expr.Lparen, fmt.Sprintf("%s(%s)%s {\n%s\n}", head, list(params...), resultList(typs), body)))...)
 	}
 	code.add(returning(w.inner))
+	out.extra.add(r.pinned(c.Expr.Lparen, r.wrapperDecl(w, glues[0], code)))
+}
 
-	g := glues[0]
-	function := fmt.Sprintf("(%s)%s {\n%s\n}", list(g.scopeParam(), list(w.params...)), resultList(typs), code)
-	if c.Curried {
+// wrapperDecl returns the declaration of a wrapper with the given body.
+func (r *rewriter) wrapperDecl(w *wrapper, g *glue, code lines) string {
+	results := resultList(r.types(w.results))
+	function := fmt.Sprintf("(%s)%s {\n%s\n}", list(g.scopeParam(), list(w.params...)), results, code)
+	if w.Curried {
 		value, receiver, rest := w.inputs[len(w.inputs)-1], "", w.params
-		if c.Receiver != nil && !c.Bound {
+		if w.Receiver != nil && !w.Bound {
 			receiver, rest = rest[0], rest[1:]
 		}
 		function = fmt.Sprintf("(%s) func(%s)%s {\nreturn func(%[2]s)%[3]s {\n%s\n}\n}",
-			list(g.scopeParam(), receiver, value.Name()+" "+r.typ(value.Type())), list(rest...), resultList(typs), code)
+			list(g.scopeParam(), receiver, value.Name()+" "+r.typ(value.Type())), list(rest...), results, code)
 	}
-	out.extra.add(r.pinned(c.Expr.Lparen, "func "+r.generated("call", stem)+g.typeParams()+function))
+	decl := "func " + r.generated("call", r.stems[w.Expr.Lparen]) + g.typeParams() + function
+	if w.Addresses {
+		return "//go:uintptrescapes\n" + decl
+	}
+	return decl
 }
 
 func (r *rewriter) newWrapper(c *lower.Call) *wrapper {

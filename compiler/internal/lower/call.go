@@ -19,12 +19,15 @@ type Call struct {
 	Curried bool
 	// Bound is set if that function is a method value, which hides the receiver.
 	Bound bool
+	// Addresses is set if an argument is uintptr(unsafe.Pointer(p)). Go keeps p
+	// in place only for the function that is given it, which is now the wrapper.
+	Addresses bool
 }
 
 // Call lowers a call.
 func (c Context) Call(call *model.Call) *Call {
 	info, pkg := c.Package.Info, c.Package.Types
-	out := &Call{Call: call}
+	out := &Call{Call: call, Addresses: slices.ContainsFunc(call.Expr.Args, func(arg ast.Expr) bool { return isAddress(info, arg) })}
 	if sel, ok := ast.Unparen(call.Expr.Fun).(*ast.SelectorExpr); ok {
 		if s := info.Selections[sel]; s != nil && s.Kind() == types.MethodVal {
 			out.Receiver = s
@@ -46,6 +49,16 @@ func (c Context) Call(call *model.Call) *Call {
 		slices.ContainsFunc(Path(out.Receiver), func(field *types.Var) bool { return !field.Exported() && field.Pkg() != pkg })
 	out.Curried = out.Curried || out.Bound
 	return out
+}
+
+// isAddress reports whether e converts an unsafe.Pointer to a uintptr.
+func isAddress(info *types.Info, e ast.Expr) bool {
+	is := func(e ast.Expr, kind types.BasicKind) bool {
+		t := info.TypeOf(e)
+		return t != nil && types.Identical(t.Underlying(), types.Typ[kind])
+	}
+	conversion, ok := ast.Unparen(e).(*ast.CallExpr)
+	return ok && info.Types[conversion.Fun].IsType() && is(conversion, types.Uintptr) && is(conversion.Args[0], types.UnsafePointer)
 }
 
 // Path returns the embedded fields through which a selection finds its method.
