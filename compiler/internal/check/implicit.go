@@ -187,7 +187,7 @@ func (w *walker) bind(im *implicit, p *model.Pattern, fn *types.Func, inputs []*
 			im.home.describeResults(site.Event.Signature().Results()))
 	}
 	if site.Proxy = !w.canName(im); site.Proxy && im.TypeParams().Len() > 0 {
-		return refuse("a generic event can only be announced where it could be imported")
+		return refuse("that package cannot import " + im.Name() + ", which is generic: declare it in a package that can be imported, or use any for its type parameters")
 	}
 	return site, true
 }
