@@ -8,6 +8,7 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -128,7 +129,8 @@ func (b *builder) handledBy(info *types.Info, id *ast.Ident) (kind string, event
 		if !ok || rest == "" {
 			continue
 		}
-		for _, name := range []string{rest, strings.ToLower(rest[:1]) + rest[1:]} {
+		_, first := utf8.DecodeRuneInString(rest)
+		for _, name := range []string{rest, strings.ToLower(rest[:first]) + rest[first:]} {
 			obj, _ := fn.Pkg().Scope().Lookup(name).(*types.TypeName)
 			if api := source.APIOf(name); obj != nil && b.eventOf(obj) != nil && (id.Name == api.On || id.Name == api.Register) {
 				return "api", b.eventOf(obj).Own()
