@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ptolemygo/ptolemygo/compiler"
 	"github.com/ptolemygo/ptolemygo/internal/atomicfile"
 )
 
@@ -58,14 +59,8 @@ func cachedOverlay(j *job, env goEnv) (*overlay, error) {
 		return nil, err
 	}
 	dir := filepath.Join(env.GOCACHE, "ptolemygo", key)
-	if o, err := readOverlay(filepath.Join(dir, "latest.json")); err == nil {
-		o.path = filepath.Join(dir, o.Digest, "overlay.json")
-		if digest, _ := fingerprint(o, env); digest == o.Digest && o.intact() {
-			now := time.Now()
-			os.Chtimes(dir, now, now)
-			os.Chtimes(filepath.Dir(o.path), now, now)
-			return o, nil
-		}
+	if o := reuseOverlay(dir, env); o != nil {
+		return o, nil
 	}
 
 	start := time.Now()
@@ -80,10 +75,31 @@ func cachedOverlay(j *job, env goEnv) (*overlay, error) {
 		// A file was saved meanwhile, so the digest may not be of what was compiled.
 		o.Digest += "-" + strconv.Itoa(os.Getpid())
 	}
-	o.path = filepath.Join(dir, o.Digest, "overlay.json")
+	return o, o.save(dir, result.Files)
+}
 
+// reuseOverlay returns the latest overlay in a job's directory, or nil if that
+// is out of date.
+func reuseOverlay(dir string, env goEnv) *overlay {
+	o, err := readOverlay(filepath.Join(dir, "latest.json"))
+	if err != nil {
+		return nil
+	}
+	o.path = filepath.Join(dir, o.Digest, "overlay.json")
+	if digest, _ := fingerprint(o, env); digest != o.Digest || !o.intact() {
+		return nil
+	}
+	now := time.Now()
+	os.Chtimes(dir, now, now)
+	os.Chtimes(filepath.Dir(o.path), now, now)
+	return o
+}
+
+// save adds the compiled files to the overlay, and writes all to a job's directory.
+func (o *overlay) save(dir string, files []compiler.File) error {
+	o.path = filepath.Join(dir, o.Digest, "overlay.json")
 	var changes []atomicfile.Change
-	for i, f := range result.Files {
+	for i, f := range files {
 		if o.Replace[f.Path] = ""; f.Content != nil {
 			// The base name stays, because vet and cgo go by it.
 			o.Replace[f.Path], o.Sources[f.Path] = filepath.Join(dir, o.Digest, strconv.Itoa(i), filepath.Base(f.Path)), f.Source
@@ -92,17 +108,17 @@ func cachedOverlay(j *job, env goEnv) (*overlay, error) {
 	}
 	manifest, err := json.Marshal(o)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	changes = append(changes, atomicfile.Change{Path: o.path, Content: manifest}, atomicfile.Change{Path: filepath.Join(dir, "latest.json"), Content: manifest})
 	prune(filepath.Dir(dir), keepUnused)
 	prune(dir, keepSuperseded)
 	for _, c := range changes {
 		if err := os.MkdirAll(filepath.Dir(c.Path), 0o777); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return o, atomicfile.Apply(changes...)
+	return atomicfile.Apply(changes...)
 }
 
 func readOverlay(path string) (*overlay, error) {

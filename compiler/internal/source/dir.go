@@ -25,14 +25,14 @@ type Dir struct {
 // content hides a file.
 type Overlay map[string][]byte
 
-// IsGoFile reports whether go would look at a file of this name.
-func IsGoFile(name string) bool {
+// isGoFile reports whether go would look at a file of this name.
+func isGoFile(name string) bool {
 	return strings.HasSuffix(name, ".go") && name[0] != '.' && name[0] != '_'
 }
 
 // ReadDir reads the Go files in a directory.
 func ReadDir(fset *token.FileSet, path string, overlay Overlay) (*Dir, error) {
-	contents, err := ReadContents(path, overlay)
+	contents, err := readContents(path, overlay)
 	if err != nil {
 		return nil, err
 	}
@@ -48,16 +48,16 @@ func ReadDir(fset *token.FileSet, path string, overlay Overlay) (*Dir, error) {
 	return d, nil
 }
 
-// ReadContents returns the Go files in a directory by name. A directory that
+// readContents returns the Go files in a directory by name. A directory that
 // does not exist has none.
-func ReadContents(path string, overlay Overlay) (map[string][]byte, error) {
+func readContents(path string, overlay Overlay) (map[string][]byte, error) {
 	entries, err := os.ReadDir(path)
 	if err != nil && !os.IsNotExist(err) {
 		return nil, err
 	}
 	contents := map[string][]byte{}
 	for _, e := range entries {
-		if !IsGoFile(e.Name()) || e.IsDir() {
+		if !isGoFile(e.Name()) || e.IsDir() {
 			continue
 		}
 		content, err := os.ReadFile(filepath.Join(path, e.Name()))
@@ -71,7 +71,7 @@ func ReadContents(path string, overlay Overlay) (map[string][]byte, error) {
 		}
 	}
 	for file, content := range overlay {
-		if name := filepath.Base(file); filepath.Dir(file) == path && IsGoFile(name) {
+		if name := filepath.Base(file); filepath.Dir(file) == path && isGoFile(name) {
 			if contents[name] = content; content == nil {
 				delete(contents, name)
 			}

@@ -54,10 +54,10 @@ func AsGenerated(path, name string, content []byte) *Generated {
 
 // SameText reports whether two texts differ at most in what git or an editor
 // does on checkout: line ends and a byte order mark.
-func SameText(a, b []byte) bool { return bytes.Equal(a, b) || bytes.Equal(Normalize(a), Normalize(b)) }
+func SameText(a, b []byte) bool { return bytes.Equal(a, b) || bytes.Equal(normalize(a), normalize(b)) }
 
-// Normalize returns text with Unix line ends and no byte order mark.
-func Normalize(text []byte) []byte {
+// normalize returns text with Unix line ends and no byte order mark.
+func normalize(text []byte) []byte {
 	return bytes.ReplaceAll(bytes.TrimPrefix(text, []byte("\ufeff")), []byte("\r\n"), []byte("\n"))
 }
 
@@ -66,7 +66,7 @@ func Normalize(text []byte) []byte {
 func (f *File) Digest() string {
 	h := sha256.New()
 	if f.Header().Constraint.Tagged() {
-		h.Write(Normalize(f.Content))
+		h.Write(normalize(f.Content))
 		return hex.EncodeToString(h.Sum(nil)[:8])
 	}
 	write := func(directives []*directive.Directive, name string, first *ast.FieldList, typ ast.Expr) {

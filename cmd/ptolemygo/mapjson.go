@@ -1,0 +1,72 @@
+package main
+
+import (
+	"go/token"
+	"path/filepath"
+
+	"github.com/ptolemygo/ptolemygo/compiler"
+)
+
+// These types are the format of map -json.
+type (
+	jsonEvent struct {
+		Name    string `json:"name"`
+		Package string `json:"package"`
+		jsonPlace
+		Doc       string         `json:"doc,omitempty"`
+		Extends   string         `json:"extends,omitempty"`
+		Context   []jsonVariable `json:"context"`
+		Results   []jsonVariable `json:"results"`
+		Announced bool           `json:"announced"`
+		Sites     []jsonSite     `json:"sites"`
+		Handlers  []jsonHandler  `json:"handlers"`
+	}
+	jsonPlace struct {
+		File string `json:"file"`
+		Line int    `json:"line"`
+	}
+	jsonVariable struct {
+		Name        string `json:"name,omitempty"`
+		Type        string `json:"type"`
+		Replaceable bool   `json:"replaceable,omitempty"`
+	}
+	jsonSite struct {
+		jsonPlace
+		Func     string `json:"func"`
+		Implicit bool   `json:"implicit,omitempty"`
+	}
+	jsonHandler struct {
+		jsonPlace
+		Func     string `json:"func"`
+		Kind     string `json:"kind"`
+		Pointcut string `json:"pointcut"`
+	}
+)
+
+// convert maps a slice to one that is never nil, which JSON would write as null.
+func convert[T, U any](items []T, f func(T) U) []U {
+	out := make([]U, len(items))
+	for i, item := range items {
+		out[i] = f(item)
+	}
+	return out
+}
+
+func mapJSON(events []*compiler.Event) []jsonEvent {
+	place := func(pos token.Position) jsonPlace {
+		return jsonPlace{filepath.ToSlash(relative(pos.Filename)), pos.Line}
+	}
+	variable := func(v compiler.Variable) jsonVariable { return jsonVariable(v) }
+	return convert(events, func(e *compiler.Event) jsonEvent {
+		out := jsonEvent{
+			Name: e.Name, Package: e.Package, jsonPlace: place(e.Pos), Doc: e.Doc,
+			Context: convert(e.Context, variable), Results: convert(e.Results, variable), Announced: announced(e, events),
+			Sites:    convert(e.Sites, func(s compiler.Site) jsonSite { return jsonSite{place(s.Pos), s.Func, s.Implicit} }),
+			Handlers: convert(e.Handlers, func(h compiler.Handler) jsonHandler { return jsonHandler{place(h.Pos), h.Func, h.Kind, h.Pointcut} }),
+		}
+		if e.Parent != nil {
+			out.Extends = e.Parent.Name
+		}
+		return out
+	})
+}
