@@ -73,6 +73,7 @@ func (s *session) run(p pass) (*outcome, error) {
 	if err != nil {
 		return nil, err
 	}
+	known := len(s.errs)
 	o.units = slices.DeleteFunc(o.units, func(u unit) bool {
 		errs := slices.Concat(o.errors(u), unmatched[u.Types])
 		if len(errs) > 0 && (p.excuses == nil || !p.excuses(o.graph, u.Package, errs)) {
@@ -82,6 +83,11 @@ func (s *session) run(p pass) (*outcome, error) {
 		}
 		return len(errs) > 0
 	})
+	for _, d := range s.errs[known:] {
+		for i := range d.Related {
+			d.Related[i].Pos = o.graph.Locate(d.Related[i].Pos)
+		}
+	}
 	return o, nil
 }
 

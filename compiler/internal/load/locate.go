@@ -1,0 +1,34 @@
+package load
+
+import (
+	"go/token"
+	"path/filepath"
+
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
+)
+
+// Locate returns pos or, if that is of a package-level name in export data,
+// where the source declares the name. For what a twin declares, export data has
+// the source's file name but the twin's line.
+func (g *Graph) Locate(pos token.Pos) token.Pos {
+	for _, p := range g.foreign {
+		if p == nil || p.Types == nil || p.Dir == "" {
+			continue
+		}
+		for _, name := range p.Types.Scope().Names() {
+			if p.Types.Scope().Lookup(name).Pos() != pos {
+				continue
+			}
+			dir, err := source.ReadDir(g.w.Fset, p.Dir, nil)
+			if err != nil {
+				return pos
+			}
+			for _, f := range dir.Files {
+				if f.Name() == filepath.Base(g.w.Fset.Position(pos).Filename) && f.Declares(name).IsValid() {
+					return f.Declares(name)
+				}
+			}
+		}
+	}
+	return pos
+}
