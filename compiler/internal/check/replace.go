@@ -2,7 +2,6 @@ package check
 
 import (
 	"cmp"
-	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
@@ -60,21 +59,32 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 	outlives := site.Block.Encloses(v) || facts.Addrs.In(block)
 	distance, _ := facts.DistanceTo(site.Func)
 	repeats := w.flow().Repeats(v, site.Pos)
-	// A function literal that is written after the block does not exist yet while that runs.
-	early := func(p flow.Positions) bool {
-		return p.Before(block) || p.After(block) && (repeats || distance == flow.Detached)
+	once := !repeats && runsOnce(site.Func, facts.Func)
+	// meanwhile returns one of some uses in function literals that can run while
+	// the block does, or after it. A literal written after the block does not exist yet.
+	meanwhile := func(uses flow.Positions) token.Pos {
+		for _, pos := range uses {
+			exists := pos < block.Pos || pos >= block.End && (repeats || distance == flow.Detached)
+			if exists && !w.keptApart(site, facts.Func, pos, once) {
+				return pos
+			}
+		}
+		return token.NoPos
 	}
 
-	if early(facts.CapturedWrites) {
-		return facts.CapturedWrites.FirstOutside(block), "a function literal can change the original while the block runs"
+	if pos := meanwhile(facts.CapturedWrites); pos != token.NoPos {
+		return pos, "a function literal can change the original while the block runs"
 	}
 	if !changes && !outlives {
 		return token.NoPos, ""
 	}
 	read, changed := w.afterwards(site, site.Stmt, v)
-	if distance == flow.Detached {
+	switch {
+	case distance == flow.Detached && !once:
 		read = facts.Uses.NextOutside(block) // if only by the next call
-	} else if changes && read != token.NoPos {
+	case distance == flow.Detached:
+		read = cmp.Or(read, changed) // the block may run after that assignment
+	case changes && read != token.NoPos:
 		read = w.readAfterChange(site, v)
 	}
 	deferredWrites := slices.DeleteFunc(slices.Clone(facts.Deferred), func(pos token.Pos) bool {
@@ -85,103 +95,17 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 		return v.Pos(), "the block changes it, and the original is a named result"
 	case changes && read != token.NoPos:
 		return read, "the block changes it, and the original is read afterwards"
-	case changes && early(facts.Captures):
-		return facts.Captures.FirstOutside(block), "the block changes it, and a function literal can read the original"
-	case changes && early(facts.Deferred):
-		return facts.Deferred.FirstOutside(block), "the block changes it, and a deferred call can read the original"
+	case changes && meanwhile(facts.Captures) != token.NoPos:
+		return meanwhile(facts.Captures), "the block changes it, and a function literal can read the original"
+	case changes && meanwhile(facts.Deferred) != token.NoPos:
+		return meanwhile(facts.Deferred), "the block changes it, and a deferred call can read the original"
 	case !outlives:
 	case facts.Result:
 		return v.Pos(), "the copy can outlive the block, and the original is a named result, which return changes"
 	case changed != token.NoPos:
 		return changed, "the copy can outlive the block, and the original is changed afterwards"
-	case early(deferredWrites):
-		return deferredWrites.FirstOutside(block), "the copy can outlive the block, and a deferred call may change the original"
+	case meanwhile(deferredWrites) != token.NoPos:
+		return meanwhile(deferredWrites), "the copy can outlive the block, and a deferred call may change the original"
 	}
 	return token.NoPos, ""
-}
-
-// readAfterChange returns where v is read on a path that leaves a site's block
-// after changing v there, or token.NoPos.
-func (w *walker) readAfterChange(site *model.Site, v *types.Var) token.Pos {
-	facts := w.flow().Var(v)
-	for _, pos := range slices.Concat(facts.Writes, facts.Addrs) {
-		if !site.Block.Span().Has(pos) {
-			continue
-		}
-		from := cmp.Or(simpleStmtAt(site.Block.Syntax, pos), ast.Stmt(site.Stmt))
-		if read, _ := w.afterwards(site, from, v); read != token.NoPos {
-			return read
-		}
-	}
-	return token.NoPos
-}
-
-// afterwards follows control from a statement out of a site's block, and on
-// from each function literal around that to the function that declares v. It
-// returns a place where v is read, and one where it is changed.
-func (w *walker) afterwards(site *model.Site, from ast.Stmt, v *types.Var) (read, changed token.Pos) {
-	facts := w.flow().Var(v)
-	read, changed = w.flow().After(site.Block, from, v)
-	for fn := site.Func; fn != facts.Func; fn = fn.Parent {
-		literal := flow.SpanOf(fn.Body)
-		stmt := simpleStmtAt(fn.Parent.Body, literal.Pos)
-		if stmt == nil {
-			// Any use that stands further on, or in a loop, may follow.
-			block, again := site.Block.Span(), w.flow().Repeats(v, site.Pos) || facts.Carried()
-			if again || facts.Uses.After(block) {
-				read = cmp.Or(read, facts.Uses.NextOutside(block))
-			}
-			if again || facts.Writes.After(block) {
-				changed = cmp.Or(changed, facts.Writes.NextOutside(block))
-			}
-			return read, changed
-		}
-		laterRead, laterChange := w.flow().After(&flow.Block{Syntax: site.Block.Syntax, Func: fn.Parent}, stmt, v)
-		// The rest of the statement may be evaluated after the literal has run.
-		for _, pos := range facts.Uses {
-			if !flow.SpanOf(stmt).Has(pos) || literal.Has(pos) {
-				continue
-			}
-			if facts.Writes.In(flow.Span{Pos: pos, End: pos + 1}) {
-				changed = cmp.Or(changed, pos)
-			}
-			if assigns(stmt, pos) {
-				laterRead = token.NoPos
-			} else {
-				read = cmp.Or(read, pos)
-			}
-		}
-		read, changed = cmp.Or(read, laterRead), cmp.Or(changed, laterChange)
-	}
-	return read, changed
-}
-
-// assigns reports whether a statement gives a whole new value to the variable named at pos.
-func assigns(stmt ast.Stmt, pos token.Pos) bool {
-	assign, ok := stmt.(*ast.AssignStmt)
-	return ok && (assign.Tok == token.ASSIGN || assign.Tok == token.DEFINE) && slices.ContainsFunc(assign.Lhs, func(lhs ast.Expr) bool {
-		_, isName := lhs.(*ast.Ident)
-		return isName && lhs.Pos() == pos
-	})
-}
-
-// simpleStmtAt returns the statement of a block that holds pos, if that is one
-// step of the block's control flow. Otherwise it returns nil.
-func simpleStmtAt(block *ast.BlockStmt, pos token.Pos) (found ast.Stmt) {
-	ast.Inspect(block, func(n ast.Node) bool {
-		if n == nil || !flow.SpanOf(n).Has(pos) {
-			return false
-		}
-		switch n := n.(type) {
-		case *ast.AssignStmt, *ast.IncDecStmt, *ast.ExprStmt, *ast.ReturnStmt, *ast.GoStmt, *ast.DeferStmt:
-			found = n.(ast.Stmt)
-			return false
-		case *ast.CommClause: // its communication may not happen
-			return pos > n.Colon
-		case ast.Expr:
-			return false
-		}
-		return true
-	})
-	return found
 }
