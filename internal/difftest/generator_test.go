@@ -16,7 +16,7 @@ var (
 
 // Indices in resultLists and contexts.
 const (
-	noResults, onlyError           = 0, 2
+	noResults, oneInt, onlyError   = 0, 1, 2
 	noContext, twoValues, replaced = 0, 1, 2
 )
 
@@ -381,6 +381,9 @@ func (g *generator) compound(p place) string {
 		return "rt.Later(func() { " + g.literal(p, "") + "() })\n"
 	case 11, 12:
 		if p.canDefer {
+			if g.oneIn(6) {
+				return "defer " + g.log(p)
+			}
 			return "defer " + g.literal(p, pick(g, "", "rt.Log(0, recover())\n")) + "()\n"
 		}
 	case 13:
@@ -391,6 +394,12 @@ func (g *generator) compound(p place) string {
 		if g.oneIn(2) {
 			return "«ptolemy.Scope(&Any{})\n¦»{\n" + g.statements(p.inner()) + "}\n"
 		}
+	case 16:
+		// The literal's value is assigned after its body has run.
+		inside := g.closure(p)
+		inside.results = oneInt
+		value := "func() int {\n" + g.body(inside) + "}()"
+		return strings.ReplaceAll(g.use(p, func(v variable) string { return v.write }, "_ = #"), "#", value) + "\n"
 	}
 	return g.announce(p, false, g.statements, false)
 }
@@ -402,8 +411,13 @@ func (g *generator) loop(p place, label string) string {
 	}
 	name, outer, again := pick(g, g.names...), &jump{code: "break " + label}, &jump{code: "continue " + label}
 	p = p.inner(outer, again, &jump{code: "break"}, &jump{code: "continue"})
-	p.declare(name, plainInt)
-	code := strings.ReplaceAll("for "+pick(g, heads...)+" {\n_ = $\n", "$", name) + g.statements(p.inner()) + "}\n"
+	head := pick(g, heads...)
+	if p.vars[name].write == plainInt.write && g.oneIn(2) {
+		head = strings.Replace(head, ":=", "=", 1)
+	} else {
+		p.declare(name, plainInt)
+	}
+	code := strings.ReplaceAll("for "+head+" {\n_ = $\n", "$", name) + g.statements(p.inner()) + "}\n"
 	outer.used = outer.used || again.used
 	return g.labelled(label, outer, code)
 }
@@ -414,7 +428,11 @@ func (g *generator) choice(p place, label string) string {
 	if g.oneIn(2) {
 		return g.labelled(label, out, "switch rt.Next() {\ncase 0:\n"+g.statements(p.inner())+pick(g, "", "fallthrough\n")+"case 1:\n"+g.statements(p.inner())+"}\n")
 	}
-	p.declare(name, plainInt)
 	head := pick(g, "select {\ncase $ := <-rt.Ready(#):\n", "switch $ := interface{}(#).(type) {\ncase int:\n")
+	if p.vars[name].write == plainInt.write && g.oneIn(2) {
+		head = pick(g, "select {\ncase $ = <-rt.Ready(#):\n", "switch $ = #; {\ndefault:\n")
+	} else {
+		p.declare(name, plainInt)
+	}
 	return g.labelled(label, out, strings.NewReplacer("$", name, "#", value).Replace(head+"_ = $\n")+g.statements(p)+"}\n")
 }

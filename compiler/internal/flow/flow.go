@@ -26,6 +26,8 @@ type Decl struct {
 	// repeats are the stretches of code that can run again: loops, and what a
 	// backward goto jumps over.
 	repeats Spans[ast.Stmt]
+	// sharedLoops is set if the iterations of a loop share its variables.
+	sharedLoops bool
 }
 
 // A Span is a stretch of source.

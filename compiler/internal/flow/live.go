@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -44,9 +45,17 @@ func (d *Decl) After(b *Block, announce ast.Stmt, v *types.Var) (read, changed t
 			live = live && !kills
 		}
 		for _, next := range block.Succs {
-			// Each iteration of a range loop has a new variable.
-			if loop, ok := next.Stmt.(*ast.RangeStmt); ok && next.Kind == cfg.KindRangeBody && SpanOf(loop).Has(v.Pos()) && loop.Pos() < announce.Pos() && announce.Pos() < loop.End() {
-				continue
+			live := live
+			// The graph leaves out what a range loop assigns for each iteration.
+			if loop, ok := next.Stmt.(*ast.RangeStmt); ok && next.Kind == cfg.KindRangeBody {
+				targets := Span{loop.Pos(), loop.Range}
+				if facts.Writes.In(targets) || d.sharedLoops && targets.Has(v.Pos()) {
+					changed = cmp.Or(changed, loop.Pos())
+				}
+				if SpanOf(loop).Has(v.Pos()) && SpanOf(loop).Has(announce.Pos()) {
+					continue // a new variable, or a new value
+				}
+				live = live && !d.names(loop.Key, v) && !d.names(loop.Value, v)
 			}
 			if s := (state{next, live}); !seen[s] {
 				seen[s] = true
@@ -87,11 +96,17 @@ func (d *Decl) effect(n ast.Node, v *types.Var) (reads, kills bool) {
 		// The graph runs the assignments of a select's cases before it chooses one.
 		_, inSelect := d.parents[assign].(*ast.CommClause)
 		for _, lhs := range assign.Lhs {
-			if id, ok := ast.Unparen(lhs).(*ast.Ident); ok && d.info.Uses[id] == v {
+			if d.names(lhs, v) {
 				mentions--
 				kills = !inSelect
 			}
 		}
 	}
 	return mentions > 0, kills
+}
+
+// names reports whether e is just the name of v.
+func (d *Decl) names(e ast.Expr, v *types.Var) bool {
+	id, ok := ast.Unparen(e).(*ast.Ident)
+	return ok && d.info.Uses[id] == v
 }

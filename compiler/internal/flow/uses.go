@@ -14,11 +14,11 @@ func Analyze(info *types.Info, decl ast.Decl, goVersion string) *Decl {
 		Decl: &Decl{
 			info: info, funcs: map[ast.Node]*Func{}, bodies: map[ast.Stmt]*Func{}, vars: map[*types.Var]*Var{},
 			consts: map[types.Object]*ast.GenDecl{}, parents: map[ast.Stmt]ast.Node{},
+			sharedLoops: goVersion != "" && version.Compare(goVersion, "go1.22") < 0,
 		},
-		sharedLoops: goVersion != "" && version.Compare(goVersion, "go1.22") < 0,
-		access:      map[*ast.Ident]access{},
-		calls:       map[*ast.FuncLit]callKind{},
-		inits:       map[*ast.Ident][]ast.Expr{},
+		access: map[*ast.Ident]access{},
+		calls:  map[*ast.FuncLit]callKind{},
+		inits:  map[*ast.Ident][]ast.Expr{},
 	}
 	a.walk(decl, nil)
 	a.ahead.Index()
@@ -47,10 +47,9 @@ const (
 // used before the walk reaches them.
 type analysis struct {
 	*Decl
-	sharedLoops bool // loop variables are shared by the iterations
-	access      map[*ast.Ident]access
-	calls       map[*ast.FuncLit]callKind
-	inits       map[*ast.Ident][]ast.Expr
+	access map[*ast.Ident]access
+	calls  map[*ast.FuncLit]callKind
+	inits  map[*ast.Ident][]ast.Expr
 	// holdsLiteral is the last assignment that has a function literal in it.
 	holdsLiteral Span
 	// ahead has the cases that are evaluated before the body of an earlier
