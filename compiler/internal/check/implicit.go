@@ -75,7 +75,9 @@ func (w *walker) bind(im *implicit, p *model.Pattern, fn *types.Func, inputs []*
 			im.home.describeResults(site.Event.Signature().Results()))
 	}
 	if site.Proxy = !w.canName(im); site.Proxy && im.TypeParams().Len() > 0 {
-		return refuse("that package cannot import " + im.Name() + ", which is generic: declare it in a package that can be imported, or use any for its type parameters")
+		if problem = w.cannotCopy(im); problem != "" {
+			return refuse("that package cannot import " + im.Name() + ", which is generic and " + problem + ": move it to a package that can be imported")
+		}
 	}
 	return site, true
 }
@@ -109,9 +111,36 @@ func dependsOn(p, other *types.Package, seen map[*types.Package]bool) bool {
 	return slices.ContainsFunc(p.Imports(), func(imported *types.Package) bool { return imported == other || dependsOn(imported, other, seen) })
 }
 
+// cannotCopy says why the current file cannot repeat the declaration of a generic
+// event, as its proxy does; or returns "".
+func (w *walker) cannotCopy(im *implicit) (problem string) {
+	if im.Parent != nil {
+		return "extends another"
+	}
+	outOfReach := func(t types.Type) bool {
+		named, ok := t.(interface{ Obj() *types.TypeName })
+		if !ok || model.IsTypeParam(t) || named.Obj().Pkg() == nil {
+			return false
+		}
+		obj, home := named.Obj(), named.Obj().Pkg()
+		reached := home == w.Types || obj.Exported() && model.Importable(w.Types.Path(), home.Path()) &&
+			(source.IsStandard(home.Path()) || dependsOn(w.Types, home, map[*types.Package]bool{}))
+		if reached && w.testFileOf(obj) == nil {
+			return false
+		}
+		problem = "mentions " + im.home.describe(t)
+		return true
+	}
+	model.Mentions(im.Own().Signature(), outOfReach)
+	for tp := range im.TypeParams().TypeParams() {
+		model.Mentions(tp.Constraint(), outOfReach)
+	}
+	return problem
+}
+
 // canName reports whether the current file can refer to an event. A new import
-// changes the order of initialisation, so only a generic event, for which no
-// proxy can stand, gets one.
+// changes the order of initialisation, so only a generic event, for which a
+// proxy cannot always stand, gets one.
 func (w *walker) canName(im *implicit) bool {
 	inTest, home := im.home.decls[im.Obj].file.IsTest(), im.home.Types
 	switch {

@@ -119,7 +119,7 @@ func (e *eventSpec) declarations(w *typeWriter) []jen.Code {
 
 	decls := x.thunkDecls()
 	if e.proxy {
-		decls = append(decls, jen.Type().Id(e.name).Func().Add(signature(x.contextTypes, x.resultTypes)))
+		decls = append(decls, jen.Type().Id(e.name+x.typeParams).Func().Add(signature(x.contextTypes, x.resultTypes)))
 	} else {
 		decls = slices.Concat(x.handlerDecl(), decls, x.registerDecls(), x.markers())
 	}

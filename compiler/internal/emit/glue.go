@@ -155,9 +155,6 @@ func (g *glue) call(captures, values []string) string {
 // canFail reports whether the chain's before handlers give an error. They do
 // not where the event's last result is a type parameter that stands for error.
 func (g *glue) canFail() bool {
-	if g.Proxy {
-		return model.EndsInError(g.Event.Signature().Results())
-	}
 	return model.EndsInError(g.Event.Own().Signature().Results())
 }
 

@@ -9,10 +9,37 @@ import (
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
 )
 
+// A proxyRef is a proxy with the type arguments that one site gives it.
+type proxyRef struct {
+	*eventSpec
+	event model.Ref
+}
+
 // proxy returns the event that stands in, in this file, for one that it cannot
 // name. The registry finds the real one by name, and treats the proxy as
 // extending it.
-func (t *twin) proxy(s *lower.Site) *eventSpec {
+func (t *twin) proxy(s *lower.Site) proxyRef {
+	signature := proxySignature(s)
+	i := slices.IndexFunc(t.proxies, func(p *eventSpec) bool { return p.Event == s.Event.Event && types.Identical(p.signature, signature) })
+	if i >= 0 {
+		return proxyRef{t.proxies[i], s.Event}
+	}
+	name := func(part string) string {
+		return t.names.free(fmt.Sprintf("%s%s_%d", part, t.names.files[t.src], len(t.proxies)), t.idents)
+	}
+	p := &eventSpec{
+		Event: s.Event.Event, signature: signature, proxy: true,
+		name: name("proxy"), gate: name("proxyEvent"), thunk: name("proxyThunk"), chain: name("proxyChain"),
+	}
+	t.proxies = append(t.proxies, p)
+	return proxyRef{p, s.Event}
+}
+
+// proxySignature returns that of a site's proxy.
+func proxySignature(s *lower.Site) *types.Signature {
+	if s.Event.TypeParams().Len() > 0 {
+		return s.Event.Own().Signature() // the checker has seen that it can be written here
+	}
 	// A variable keeps its type if handlers may replace it or the registry
 	// looks for it. Any other could need an import that this package lacks.
 	var context []*types.Var
@@ -30,26 +57,18 @@ func (t *twin) proxy(s *lower.Site) *eventSpec {
 	for i, v := range results {
 		results[i] = types.NewParam(0, nil, v.Name(), s.Results.At(s.Results.Len()-len(results)+i).Type())
 	}
-	signature := types.NewSignatureType(nil, nil, nil, types.NewTuple(context...), types.NewTuple(results...), false)
-
-	i := slices.IndexFunc(t.proxies, func(p *eventSpec) bool { return p.Event == s.Event.Event && types.Identical(p.signature, signature) })
-	if i >= 0 {
-		return t.proxies[i]
-	}
-	name := func(part string) string {
-		return t.names.free(fmt.Sprintf("%s%s_%d", part, t.names.files[t.src], len(t.proxies)), t.idents)
-	}
-	p := &eventSpec{
-		Event: s.Event.Event, signature: signature, proxy: true,
-		name: name("proxy"), gate: name("proxyEvent"), thunk: name("proxyThunk"), chain: name("proxyChain"),
-	}
-	t.proxies = append(t.proxies, p)
-	return p
+	return types.NewSignatureType(nil, nil, nil, types.NewTuple(context...), types.NewTuple(results...), false)
 }
 
-// text returns how a site writes a proxy.
-func (e *eventSpec) text(w *typeWriter) eventText {
-	return eventText{typ: e.name, gate: e.gate, value: e.name + "(" + w.builtin("nil") + ")"}
+// text returns how the site writes its proxy.
+func (p proxyRef) text(w *typeWriter) eventText {
+	typ := p.name + w.typeArgs(p.event.Type.TypeArgs())
+	return eventText{typ: typ, gate: p.gate, value: typ + "(" + w.builtin("nil") + ")"}
 }
 
-func (e *eventSpec) contextTypes(w *typeWriter) []string { return w.types(e.signature.Params()) }
+func (p proxyRef) contextTypes(w *typeWriter) []string {
+	if p.TypeParams().Len() > 0 {
+		return w.types(p.event.Signature().Params())
+	}
+	return w.types(p.signature.Params())
+}

@@ -95,7 +95,7 @@ func (e *Event) attach(base *Event) {
 	if base != nil {
 		base.derived = append(base.derived, e)
 	}
-	if e.Proxy {
+	if e.Proxy && !e.Generic {
 		e.typ.base.Store(base.typ)
 	}
 	allEvents = append(allEvents, e)

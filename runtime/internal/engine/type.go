@@ -118,12 +118,28 @@ func TypeFor[E any]() *Type {
 
 // as returns the type in t's lineage that the leaf names, or nil.
 func (t *Type) as(leaf *Node) *Type {
+	// A generic proxy is a copy of its event, which may never be instantiated alike.
+	if e := t.event; e.Proxy && e.Generic && e.Package == leaf.event.Package && e.Name == leaf.event.Name {
+		if leaf.typ == nil {
+			return t
+		}
+		if t.typeArgs() == leaf.typ.typeArgs() {
+			return leaf.typ
+		}
+	}
 	for ; t != nil; t = t.base.Load() {
 		if t == leaf.typ || leaf.typ == nil && t.event == leaf.event {
 			return t
 		}
 	}
 	return nil
+}
+
+// typeArgs returns the end of a generic type's name, which spells its type
+// arguments with their import paths.
+func (t *Type) typeArgs() string {
+	_, args, _ := strings.Cut(t.goType.Name(), "[")
+	return args
 }
 
 // declared returns the type whose declaration the user wrote: for a proxy,
