@@ -1,12 +1,10 @@
 package emit
 
 import (
-	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 	"strconv"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
@@ -150,7 +148,7 @@ func (w *walk) visit(n ast.Node, stack []ast.Node) bool {
 func (w *walk) announceBody(s *lower.Site, body *ast.BlockStmt) {
 	code, end := "\n"+w.wholeSite(s, w.in), body.Lbrace+1
 	if s.Once {
-		end = body.Rbrace
+		code, end = code+w.exampleOutput(body), body.Rbrace
 		w.leaveAlone(body)
 	}
 	if s.Once || len(body.List) == 0 || w.line(body.List[0].Pos()) == w.line(body.Lbrace) {
@@ -311,24 +309,6 @@ func jumpText(jump *ast.BranchStmt) string {
 		return jump.Tok.String()
 	}
 	return jump.Tok.String() + " " + jump.Label.Name
-}
-
-// comments returns the comments in a stretch that generated code replaces,
-// other than those in the expressions that it keeps.
-func (r *rewriter) comments(from, to token.Pos, kept []ast.Expr) (text string) {
-	groups := r.src.Syntax().Comments
-	first, _ := slices.BinarySearchFunc(groups, from, func(g *ast.CommentGroup, pos token.Pos) int { return cmp.Compare(g.Pos(), pos) })
-	for _, group := range groups[first:] {
-		if group.Pos() >= to {
-			break
-		}
-		for _, c := range group.List {
-			if c.Pos() < to && !slices.ContainsFunc(kept, func(e ast.Expr) bool { return flow.SpanOf(e).Has(c.Pos()) }) {
-				text += c.Text + "\n"
-			}
-		}
-	}
-	return text
 }
 
 // scope returns a ptolemy.Scope and its block.

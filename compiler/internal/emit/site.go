@@ -83,7 +83,11 @@ func (r *rewriter) site(s *lower.Site, in *region) string {
 	if s.Block != nil {
 		end = s.Block.Syntax.Pos()
 	}
-	return r.comments(s.Stmt.Pos(), end, ast.Unparen(s.Stmt.X).(*ast.CallExpr).Args) + r.around(s, code)
+	code = r.comments(s.Stmt.Pos(), end, ast.Unparen(s.Stmt.X).(*ast.CallExpr).Args) + r.around(s, code)
+	if !idle {
+		code += r.exampleOutput(s.Block.Syntax)
+	}
+	return code
 }
 
 // values returns the statements that evaluate context values ahead of the
