@@ -129,7 +129,7 @@ func parseFlag(arg string) flag {
 // SetDefaults adds the flags of a GOFLAGS setting, which the line's own override.
 func (l *Line) SetDefaults(goflags string) {
 	var defaults []flag
-	for _, arg := range SplitQuoted(goflags) {
+	for _, arg := range splitQuoted(goflags) {
 		defaults = append(defaults, parseFlag(arg))
 	}
 	l.flags = append(defaults, l.flags...)
@@ -164,9 +164,9 @@ func (l *Line) Args(flags, packages []string) []string {
 	return append([]string{l.Verb}, slices.Concat(slices.Insert(replaced, 0, flags)...)...)
 }
 
-// SplitQuoted splits a command as go does that of -toolexec: at spaces, except
+// splitQuoted splits a command as go does that of -toolexec: at spaces, except
 // inside quotes that open a word.
-func SplitQuoted(s string) (words []string) {
+func splitQuoted(s string) (words []string) {
 	for s = strings.TrimSpace(s); s != ""; s = strings.TrimSpace(s) {
 		var word string
 		if quote := s[:1]; quote == `"` || quote == "'" {
@@ -180,7 +180,7 @@ func SplitQuoted(s string) (words []string) {
 	return words
 }
 
-// Quote returns a word as [SplitQuoted] would read it.
+// Quote returns a word as splitQuoted would read it.
 func Quote(word string) string {
 	if strings.Contains(word, "'") {
 		return `"` + word + `"`

@@ -50,7 +50,7 @@ func TestQuote(t *testing.T) {
 	for _, word := range words {
 		line += Quote(word) + " "
 	}
-	if got := SplitQuoted(line); !slices.Equal(got, words) {
+	if got := splitQuoted(line); !slices.Equal(got, words) {
 		t.Errorf("got %q, want %q", got, words)
 	}
 }

@@ -93,13 +93,13 @@ func (s *scan) attachFunc(decl *ast.FuncDecl) {
 		switch {
 		case d.Verb == Announce:
 			f.Announces = append(f.Announces, d)
-		case d.Verb.Binds():
+		case d.Verb.binds():
 			f.Bindings = append(f.Bindings, d)
 		default:
 			s.misplaced(d)
 		}
 	}
-	f.Bindings = append(f.Bindings, s.strays(decl.End(), Verb.Binds)...)
+	f.Bindings = append(f.Bindings, s.strays(decl.End(), Verb.binds)...)
 	if len(f.Announces)+len(f.Bindings) > 0 {
 		s.out.Funcs = append(s.out.Funcs, f)
 	}

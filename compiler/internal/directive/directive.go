@@ -22,8 +22,8 @@ const (
 
 var verbs = []string{"event", "at", "announce", "when", "before", "after"}
 
-// Binds reports whether the verb binds a handler.
-func (v Verb) Binds() bool { return v == When || v == Before || v == After }
+// binds reports whether the verb binds a handler.
+func (v Verb) binds() bool { return v == When || v == Before || v == After }
 
 // MaxTerms is the most names, strings and operators that a directive may have.
 const MaxTerms = 1000

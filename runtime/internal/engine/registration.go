@@ -60,8 +60,8 @@ var (
 	packageOrder = map[string]int64{}
 )
 
-// HasIdentity reports whether v is a non-nil pointer to a type of non-zero size.
-func HasIdentity(v any) bool {
+// hasIdentity reports whether v is a non-nil pointer to a type of non-zero size.
+func hasIdentity(v any) bool {
 	p := reflect.ValueOf(v)
 	return p.Kind() == reflect.Pointer && !p.IsNil() && p.Type().Elem().Size() > 0
 }
@@ -82,7 +82,7 @@ func newRegistration[O ~func(*Options)](entries []*entry, observer any, where re
 		e.Pointcut.walk(requireWoven)
 		e.reg, e.rank, e.subject, e.scoped = r, i, o.Subject, where == inContext
 	}
-	if !HasIdentity(observer) {
+	if !hasIdentity(observer) {
 		observer = nil
 	}
 	r.live.Store(&registered{entries: entries, observer: observer, reach: where})
@@ -237,7 +237,7 @@ func DeregisterObserver(observer any) {
 
 // RequireIdentity panics unless v can be told from every other value.
 func RequireIdentity(function string, v any) {
-	if !HasIdentity(v) {
+	if !hasIdentity(v) {
 		panic(fmt.Sprintf("ptolemy: %s needs a non-nil pointer to a type of non-zero size, "+
 			"because nothing else has an identity; it was given this %T", function, v))
 	}
