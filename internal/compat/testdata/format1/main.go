@@ -42,6 +42,13 @@ func main() {
 
 	fmt.Println(store.First(ctx, &observers.Kinds{}, "a", "b"))
 
+	tally := &observers.Tally{}
+	reg = ptolemy.Register(tally)
+	fmt.Println(store.Get(ctx, "k", 2))
+	fmt.Println(store.Refresh(ctx, "k", 3, false))
+	fmt.Println(tally.N)
+	reg.Deregister()
+
 	// So many after handlers are unrolled.
 	for n := range 5 {
 		ptolemy.Register(&observers.Odd{N: 2*n + 1})

@@ -62,3 +62,13 @@ type Even struct{ N int }
 
 //ptolemy:after store.Load
 func (e *Even) loaded(data string) { fmt.Print(e.N, data[:1], " ") }
+
+type Tally struct{ N int }
+
+//ptolemy:after within("example.com/m/store.Get")
+func (t *Tally) count() { t.N++ }
+
+//ptolemy:when store.Load
+func (t *Tally) shout(key string, next func(key string) (string, error)) (string, error) {
+	return next(key + "?")
+}

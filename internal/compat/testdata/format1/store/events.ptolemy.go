@@ -213,6 +213,15 @@ func (Load) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string, int) error, func(context.Context, string, int, string, error)) {
+			first := func(context.Context, string, int) error {
+				return f1()
+			}
+			last := func(context.Context, string, int, string, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyLoad, nil)
 }
 
@@ -386,6 +395,27 @@ func (Reload) PtolemyEvent() ptolemyimpl.Description {
 				for _, one := range rest {
 					one(ctx, key, size, force, data, err)
 				}
+			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, string, int, bool) error, func(context.Context, string, int, bool, string, error)) {
+			first := func(context.Context, string, int, bool) error {
+				return f1()
+			}
+			last := func(context.Context, string, int, bool, string, error) {
+				_ = f1()
+			}
+			return first, last
+		},
+		When: func(handler ptolemyimpl.Value) func(context.Context, string, int, bool, ReloadThunk) (string, error) {
+			typed := handler.(interface {
+				Run(interface {
+					PtolemyRun(context.Context, string, int) (string, error)
+				}, context.Context, string, int) (string, error)
+			})
+			return func(ctx context.Context, key string, size int, force bool, next ReloadThunk) (string, error) {
+				return typed.Run(Load(func(ctx context.Context, key string, _ int) (string, error) {
+					return next.Invoke(ctx, key)
+				}), ctx, key, size)
 			}
 		},
 		Before: func(handler ptolemyimpl.Value) func(context.Context, string, int, bool) error {
@@ -563,6 +593,15 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 				}
 			}
 		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(context.Context, int) error, func(context.Context, int, error)) {
+			first := func(context.Context, int) error {
+				return f1()
+			}
+			last := func(context.Context, int, error) {
+				_ = f1()
+			}
+			return first, last
+		},
 	}.Describe(&PtolemyStep, nil)
 }
 
@@ -705,6 +744,15 @@ func (Put[T]) PtolemyEvent() ptolemyimpl.Description {
 					one(value)
 				}
 			}
+		},
+		Bare: func(f1 func() ptolemyimpl.Error) (func(T), func(T)) {
+			first := func(T) {
+				_ = f1()
+			}
+			last := func(T) {
+				_ = f1()
+			}
+			return first, last
 		},
 	}.Describe(&PtolemyPut, nil)
 }
