@@ -146,8 +146,18 @@ func layOut(prologue, body, name string, locate func(offset int) place) ([]byte,
 func addLineComments(text [][]byte, wanted map[int]place, continued map[int]bool, name string) string {
 	var out []string
 	var current place // of the line being written
+	endsExample := false
 	for i, line := range text {
 		want, matters := wanted[i+1]
+		// An example runs only if its output is its last comment.
+		switch code := strings.TrimSpace(string(line)); {
+		case strings.HasPrefix(code, "//") || strings.HasPrefix(code, "/*"):
+			endsExample = endsExample || outputComment.MatchString(code[2:])
+		case code == "}":
+			matters = matters && !endsExample
+		case code != "" && !continued[i+1]:
+			endsExample = false
+		}
 		if matters && !want.suits(current) {
 			// A //line in a doc comment would become part of it, so it goes above.
 			at := len(out)
