@@ -2,7 +2,7 @@
 
 .PHONY: bench bench-quick test
 
-# Everything, in about five minutes. It redraws the manual's chart.
+# Everything, in about seven minutes. It redraws the manual's chart.
 bench:
 	go run ./cmd/runbench -chart ../docs/handlers.svg
 

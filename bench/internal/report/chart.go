@@ -96,7 +96,7 @@ func (r Results) plot(panel panel) (*plot.Plot, error) {
 	for i, s := range panel.series {
 		var points plotter.XYs
 		for _, n := range harness.Counts {
-			ns, ok := r.quantile(quartile, fmt.Sprintf(s.pattern, n), "ns/op")
+			ns, ok := r.median(fmt.Sprintf(s.pattern, n), "ns/op")
 			if !ok {
 				return nil, fmt.Errorf("no result for "+s.pattern, n)
 			}

@@ -20,24 +20,24 @@ func read(t *testing.T, text string) Results {
 func TestJudge(t *testing.T) {
 	results := read(t, `
 BenchmarkX/impl=a-2 1 900 ns/op 1 allocs/op
-BenchmarkX/impl=a-2 1 5 ns/op 1 allocs/op
-BenchmarkX/impl=a-2 1 8 ns/op 1 allocs/op
-BenchmarkX/impl=a-2 1 5 ns/op 1 allocs/op
-BenchmarkX/impl=a-2 1 9 ns/op 1 allocs/op
-BenchmarkX/impl=b-2 1 10 ns/op
+BenchmarkX/impl=b-2 1 5 ns/op
+BenchmarkX/impl=a-2 1 4 ns/op 1 allocs/op
+BenchmarkX/impl=b-2 1 8 ns/op
+BenchmarkX/impl=a-2 1 6 ns/op 1 allocs/op
+BenchmarkX/impl=b-2 1 15 ns/op
 `)
 	slack := versus("", "X/impl=*", "b", "a", 1.3)
-	slack.slack = 10
+	slack.slack = 12
 	for _, c := range []struct {
 		target target
 		want   string
 	}{
-		{versus("", "X/impl=*", "a", "b", 0.5), "5 ns|10 ns|0.50×|0.80×|≤ 0.5×|met"},
-		{versus("", "X/impl=*", "a", "b", 0.4), "5 ns|10 ns|0.50×|0.80×|≤ 0.4×|MISSED"},
-		{versus("", "X/impl=*", "a", "b", 1).allocating(0), "5 ns|10 ns|0.50×|0.80×|≤ 1×|MISSED: 1 allocations"},
-		{versus("", "X/impl=*", "a", "b", 0), "5 ns|10 ns|0.50×|0.80×||reported"},
+		{versus("", "X/impl=*", "a", "b", 0.5), "6 ns|8 ns|0.50×|0.80×|≤ 0.5×|met"},
+		{versus("", "X/impl=*", "a", "b", 0.4), "6 ns|8 ns|0.50×|0.80×|≤ 0.4×|MISSED"},
+		{versus("", "X/impl=*", "a", "b", 1).allocating(0), "6 ns|8 ns|0.50×|0.80×|≤ 1×|MISSED: 1 allocations"},
+		{versus("", "X/impl=*", "a", "b", 0), "6 ns|8 ns|0.50×|0.80×||reported"},
 		{versus("", "X/impl=*", "a", "c", 1), "|||||not measured"},
-		{slack, "10 ns|5 ns|2.00×|1.25×|≤ 3×|met"},
+		{slack, "8 ns|6 ns|2.00×|1.25×|≤ 3×|met"},
 	} {
 		if got := strings.ReplaceAll(results.judge(c.target), "\t", "|"); got != c.want {
 			t.Errorf("got %s, want %s", got, c.want)

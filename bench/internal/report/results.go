@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"io"
 	"regexp"
+	"slices"
 
 	"github.com/aclements/go-moremath/stats"
 	"golang.org/x/perf/benchfmt"
@@ -13,7 +14,7 @@ import (
 // A key names one measurement, as go test prints it.
 type key struct{ name, unit string }
 
-// Results are the samples of each measurement.
+// Results are the samples of each measurement, one for each round.
 type Results map[key][]float64
 
 var procsSuffix = regexp.MustCompile(`-\d+$`)
@@ -37,16 +38,22 @@ func Read(r io.Reader) (Results, error) {
 	return results, reader.Err()
 }
 
-// quantile returns the value below which a share q of a measurement's samples
-// lie, and whether it was made.
-func (r Results) quantile(q float64, name, unit string) (float64, bool) {
+// median returns the median of a measurement, and whether it was made.
+func (r Results) median(name, unit string) (float64, bool) {
 	samples := r[key{name, unit}]
-	return stats.Sample{Xs: samples}.Quantile(q), len(samples) > 0
+	return medianOf(samples), len(samples) > 0
 }
 
-// The quantiles that are reported. Other work on the host only ever adds time,
-// so the lower quartile repeats from run to run better than the median does.
-const (
-	quartile = 0.25
-	median   = 0.5
-)
+func medianOf(samples []float64) float64 { return stats.Sample{Xs: samples}.Quantile(0.5) }
+
+// ratios compares two measurements that were both made. The typical ratio is
+// the median of those within each round, which a slow spell disturbs least.
+// The other is that of their best rounds, when the machine was quietest.
+func (r Results) ratios(name, base, unit string) (typical, best float64) {
+	xs, ys := r[key{name, unit}], r[key{base, unit}]
+	var byRound []float64
+	for i := range min(len(xs), len(ys)) {
+		byRound = append(byRound, xs[i]/ys[i])
+	}
+	return medianOf(byRound), slices.Min(xs) / slices.Min(ys)
+}

@@ -107,11 +107,10 @@ func programTargets() (all []target) {
 	return all
 }
 
-// WriteTargets writes a table with each target's ratio of lower quartiles, and
-// whether it was met.
+// WriteTargets writes a table with each target's ratio, and whether it was met.
 func (r Results) WriteTargets(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "case : baseline\tmeasured\tbaseline\tratio\tof medians\ttarget\tverdict")
+	fmt.Fprintln(table, "case : baseline\tmeasured\tbaseline\tratio\tbest rounds\ttarget\tverdict")
 	for _, group := range [][]target{handlerTargets(), scalingTargets(), programTargets()} {
 		for _, t := range group {
 			fmt.Fprintf(table, "%s\t%s\n", t.what, r.judge(t))
@@ -122,12 +121,13 @@ func (r Results) WriteTargets(w io.Writer) error {
 
 // judge returns the cells of a target's row.
 func (r Results) judge(t target) string {
-	got, ok := r.quantile(quartile, t.name, t.unit)
-	base, baseOK := r.quantile(quartile, t.base, t.unit)
+	got, ok := r.median(t.name, t.unit)
+	base, baseOK := r.median(t.base, t.unit)
 	if !ok || !baseOK || base == 0 {
 		return "\t\t\t\t\tnot measured"
 	}
-	allocs, _ := r.quantile(median, t.name, "allocs/op")
+	ratio, best := r.ratios(t.name, t.base, t.unit)
+	allocs, _ := r.median(t.name, "allocs/op")
 	limit := max(t.limit, 1+t.slack/base)
 	if t.slack == 0 {
 		limit = t.limit
@@ -138,12 +138,10 @@ func (r Results) judge(t target) string {
 		bound, verdict = "", "reported"
 	case allocs > t.allocs:
 		verdict = fmt.Sprintf("MISSED: %g allocations", allocs)
-	case got/base > limit:
+	case ratio > limit:
 		verdict = "MISSED"
 	}
-	middle, _ := r.quantile(median, t.name, t.unit)
-	baseMiddle, _ := r.quantile(median, t.base, t.unit)
-	return fmt.Sprintf("%s\t%s\t%.2f×\t%.2f×\t%s\t%s", format(got, t.unit), format(base, t.unit), got/base, middle/baseMiddle, bound, verdict)
+	return fmt.Sprintf("%s\t%s\t%.2f×\t%.2f×\t%s\t%s", format(got, t.unit), format(base, t.unit), ratio, best, bound, verdict)
 }
 
 func format(v float64, unit string) string {
