@@ -79,7 +79,8 @@ func (r Results) WriteChart(w io.Writer) error {
 
 func (r Results) plot(panel panel) (*plot.Plot, error) {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = panel.title, "handlers", "ns per call (log scale; lower is better)"
+	// A longer label on a log axis makes the library leave a gap above the plot.
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = panel.title+": time per call", "handlers", "ns"
 	p.Title.Padding = 6
 	p.Legend.TextStyle.Font.Size, p.Legend.ThumbnailWidth, p.Legend.Padding = 10, 28, 3
 	var xTicks, yTicks plot.ConstantTicks
@@ -114,6 +115,6 @@ func (r Results) plot(panel panel) (*plot.Plot, error) {
 		p.Legend.Add(s.label, line, marks)
 	}
 	// The panels share a scale, which leaves the legend room below the lines.
-	p.Y.Min, p.Y.Max = min(p.Y.Min, 0.1), max(p.Y.Max, 15_000)
+	p.Y.Min, p.Y.Max = min(p.Y.Min, 0.4), max(p.Y.Max, 15_000)
 	return p, nil
 }
