@@ -215,7 +215,7 @@ func (w *walker) weaveCall(expr *ast.CallExpr, stack []ast.Node) {
 		if j := i - len(declared) + signature.Params().Len(); j >= 0 {
 			typ = signature.Params().At(j).Type()
 		} else {
-			typ = w.Info.Selections[ast.Unparen(expr.Fun).(*ast.SelectorExpr)].Obj().(*types.Func).Signature().Recv().Type()
+			typ = w.Info.Selections[source.BaseType(expr.Fun).(*ast.SelectorExpr)].Obj().(*types.Func).Signature().Recv().Type()
 		}
 		call.Inputs[i] = types.NewParam(token.NoPos, nil, v.Name(), typ)
 	}

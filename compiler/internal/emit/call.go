@@ -20,7 +20,7 @@ func (r *rewriter) callHead(c *lower.Call, in *region) string {
 	typeArgs := mapSlice(lower.TypeParams(r.decl), func(tp *types.TypeParam) string { return r.typ(tp) })
 	wrapper, scope := r.generated("call", r.stems[c.Expr.Lparen])+brackets(typeArgs), r.scopeName(c.Scope)
 	if c.Curried && c.Receiver != nil && !c.Bound {
-		method := "(" + r.typ(c.Inputs[0].Type()) + ")." + c.Callee.Name()
+		method := "(" + r.typ(c.Inputs[0].Type()) + ")." + c.Callee.Name() + r.typeArgs(c.TypeArgs)
 		return wrapper + "(" + list(scope, r.receiver(c, in), method) + ")("
 	}
 	if c.Curried {
@@ -38,7 +38,7 @@ func (r *rewriter) receiver(c *lower.Call, in *region) string {
 	if c.Receiver == nil {
 		return ""
 	}
-	text, typ := "("+r.rewrite(ast.Unparen(c.Expr.Fun).(*ast.SelectorExpr).X, in)+")", c.Receiver.Recv()
+	text, typ := "("+r.rewrite(source.BaseType(c.Expr.Fun).(*ast.SelectorExpr).X, in)+")", c.Receiver.Recv()
 	for _, field := range lower.Path(c.Receiver) {
 		text, typ = text+"."+field.Name(), field.Type()
 	}
@@ -206,7 +206,7 @@ func (r *rewriter) newWrapper(c *lower.Call) *wrapper {
 		w.inputs = append(w.inputs, types.NewParam(token.NoPos, r.Types, r.local("argument", "callee"), signature))
 		w.inner = w.inputs[len(w.inputs)-1].Name() + "(" + list(args...) + ")"
 	case c.Receiver != nil:
-		w.inner = args[0] + "." + c.Callee.Name() + "(" + list(args[1:]...) + ")"
+		w.inner = args[0] + "." + c.Callee.Name() + r.typeArgs(c.TypeArgs) + "(" + list(args[1:]...) + ")"
 	default:
 		fun, _ := unmark(r.rewrite(c.Expr.Fun, &region{}))
 		w.inner = fun + "(" + list(args...) + ")"

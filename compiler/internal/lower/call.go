@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
 )
 
 // A Call is the translation of an implicitly announced call. The call goes to
@@ -14,6 +15,8 @@ type Call struct {
 	*model.Call
 	// Receiver is the selection of a method that is called on a value, or nil.
 	Receiver *types.Selection
+	// TypeArgs are that method's own, if it is generic.
+	TypeArgs *types.TypeList
 	// Curried selects the general form, in which the wrapper takes the called
 	// function as a value and returns another. It names no type that it cannot.
 	Curried bool
@@ -28,9 +31,9 @@ type Call struct {
 func (c Context) Call(call *model.Call) *Call {
 	info, pkg := c.Package.Info, c.Package.Types
 	out := &Call{Call: call, Addresses: slices.ContainsFunc(call.Expr.Args, func(arg ast.Expr) bool { return isAddress(info, arg) })}
-	if sel, ok := ast.Unparen(call.Expr.Fun).(*ast.SelectorExpr); ok {
+	if sel, ok := source.BaseType(call.Expr.Fun).(*ast.SelectorExpr); ok {
 		if s := info.Selections[sel]; s != nil && s.Kind() == types.MethodVal {
-			out.Receiver = s
+			out.Receiver, out.TypeArgs = s, info.Instances[sel.Sel].TypeArgs
 		}
 	}
 	unwritable := func(v *types.Var) bool { return !Writable(v.Type(), pkg) }
@@ -47,6 +50,9 @@ func (c Context) Call(call *model.Call) *Call {
 	}
 	out.Bound = unwritable(call.Inputs[0]) ||
 		slices.ContainsFunc(Path(out.Receiver), func(field *types.Var) bool { return !field.Exported() && field.Pkg() != pkg })
+	for arg := range out.TypeArgs.Types() {
+		out.Bound = out.Bound || !Writable(arg, pkg)
+	}
 	out.Curried = out.Curried || out.Bound
 	return out
 }
