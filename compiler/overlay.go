@@ -3,10 +3,8 @@ package compiler
 import (
 	"context"
 	"errors"
-	"go/version"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/emit"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/load"
@@ -67,7 +65,7 @@ func Overlay(ctx context.Context, cfg Config, target Target) (*Result, error) {
 	}
 	for _, o := range outputs {
 		s.checkNames(o.dir, []output{o})
-		files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: withGenerics(o), Old: files[o.Path].Old}
+		files[o.Path] = File{Path: o.Path, Source: o.source.Path, Content: o.Content, Old: files[o.Path].Old}
 	}
 	if len(s.errs) > 0 {
 		return s.result(nil), nil
@@ -128,21 +126,6 @@ func (s *session) closure(roots []load.Root) ([]*load.Package, error) {
 			return slices.DeleteFunc(graph.Packages, func(p *load.Package) bool { return p.Dir.Bridge }), err
 		}
 	}
-}
-
-// withGenerics lets a generated file use what Go has had since 1.21, in a module
-// that asks for less. No valid program means anything else under that version.
-func withGenerics(o output) []byte {
-	if o.dir.GoVersion == "" || version.Compare("go"+o.dir.GoVersion, "go1.21") >= 0 {
-		return o.Content
-	}
-	header, rest, _ := strings.Cut(string(o.Content), "\n\n")
-	line := "//go:build go1.21"
-	if own, ok := strings.CutPrefix(rest, "//go:build "); ok {
-		own, rest, _ = strings.Cut(own, "\n\n")
-		line += " && (" + own + ")"
-	}
-	return []byte(header + "\n\n" + line + "\n\n" + rest)
 }
 
 // overlayPass returns the pass that compiles what needs it among the packages

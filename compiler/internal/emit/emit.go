@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"go/build/constraint"
 	"go/types"
+	"go/version"
 	"path/filepath"
 	"strings"
 
@@ -138,7 +139,12 @@ func writeVariables(w *typeWriter, vars []variable) string {
 }
 
 // header returns the comments that open a generated file.
-func header(src *source.File, build constraint.Expr) string {
+func (p *Package) header(src *source.File, build constraint.Expr) string {
+	// An overlay needs what Go has had since 1.21, also in a module that asks for
+	// less. No valid program means anything else under that version.
+	if v := p.Types.GoVersion(); p.mode != Commit && v != "" && version.Compare(v, "go1.21") < 0 {
+		build = source.And(build, &constraint.TagExpr{Tag: "go1.21"})
+	}
 	text := source.HeaderComment(src, src.Digest()) + "\n"
 	if build != nil {
 		text += "//go:build " + build.String() + "\n\n"
@@ -154,5 +160,5 @@ func versionCheck(w *typeWriter) string {
 // newFile returns a file that has only generated declarations.
 func (p *Package) newFile(src *source.File, build constraint.Expr, w *typeWriter, body string) ([]byte, error) {
 	body = versionCheck(w) + body
-	return gofmt(header(src, build) + "package " + p.Types.Name() + "\n\n" + w.importDecl() + body)
+	return gofmt(p.header(src, build) + "package " + p.Types.Name() + "\n\n" + w.importDecl() + body)
 }

@@ -218,5 +218,5 @@ func (t *twin) prologue(end int) (string, error) {
 	}
 	var text bytes.Buffer
 	err = format.Node(&text, fset, file)
-	return header(t.src, build) + text.String(), err
+	return t.header(t.src, build) + text.String(), err
 }

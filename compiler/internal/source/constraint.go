@@ -38,7 +38,7 @@ func readConstraint(fset *token.FileSet, file *ast.File) (c Constraint) {
 			case group == file.Doc:
 				continue // go ignores an old-style line that no blank line follows
 			default:
-				old = and(old, expr)
+				old = And(old, expr)
 			}
 			start := fset.PositionFor(comment.Pos(), false).Offset
 			c.Lines = append(c.Lines, [2]int{start, start + len(comment.Text)})
@@ -50,7 +50,8 @@ func readConstraint(fset *token.FileSet, file *ast.File) (c Constraint) {
 	return c
 }
 
-func and(a, b constraint.Expr) constraint.Expr {
+// And returns a && b, or b if a is nil.
+func And(a, b constraint.Expr) constraint.Expr {
 	if a == nil {
 		return b
 	}
@@ -96,7 +97,7 @@ func (c Constraint) WithTag() constraint.Expr { return c.with(&constraint.TagExp
 
 func (c Constraint) with(first constraint.Expr) constraint.Expr {
 	if rest := c.Rest(); rest != nil {
-		return and(first, rest)
+		return And(first, rest)
 	}
 	return first
 }
@@ -119,7 +120,7 @@ func assume(x constraint.Expr, tag bool) (constraint.Expr, bool) {
 	}
 	switch x := x.(type) {
 	case *constraint.AndExpr:
-		return binary(x.X, x.Y, false, and)
+		return binary(x.X, x.Y, false, And)
 	case *constraint.OrExpr:
 		return binary(x.X, x.Y, true, func(a, b constraint.Expr) constraint.Expr { return &constraint.OrExpr{X: a, Y: b} })
 	case *constraint.NotExpr:
@@ -144,7 +145,7 @@ func assume(x constraint.Expr, tag bool) (constraint.Expr, bool) {
 func (f *File) Condition() constraint.Expr {
 	h := f.Header()
 	if h.Cgo {
-		return and(h.Constraint.Rest(), &constraint.TagExpr{Tag: "cgo"})
+		return And(h.Constraint.Rest(), &constraint.TagExpr{Tag: "cgo"})
 	}
 	return h.Constraint.Rest()
 }
