@@ -203,7 +203,7 @@ func (p *pkg) refuseC(decl ast.Node, what string) {
 		if !ok {
 			return true
 		}
-		if _, isFunc := field.Type.(*ast.FuncType); !isFunc && p.usesC() && unspellable(p.Info.TypeOf(field.Type)) {
+		if _, isFunc := field.Type.(*ast.FuncType); !isFunc && source.UsesC(p.Files) && unspellable(p.Info.TypeOf(field.Type)) {
 			name, text := "cType", types.ExprString(field.Type)
 			if plain, ok := strings.CutPrefix(text, "C."); ok {
 				name = "c" + source.Capitalize(plain)
@@ -226,11 +226,6 @@ func unspellable(t types.Type) bool {
 	return slices.ContainsFunc(model.Parts(t), unspellable)
 }
 
-// usesC reports whether the package has a cgo file.
-func (p *pkg) usesC() bool {
-	return slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Header().Cgo })
-}
-
 // refuseCArgument reports a C type among the type arguments of an event. Such a
 // type is not loaded, so the event would be unknown with no error to say why.
 func (p *pkg) refuseCArgument(event ast.Expr) (found bool) {
@@ -238,11 +233,11 @@ func (p *pkg) refuseCArgument(event ast.Expr) (found bool) {
 		switch n := n.(type) {
 		case *ast.SelectorExpr:
 			id, _ := n.X.(*ast.Ident)
-			found = found || id != nil && id.Name == "C" && p.usesC()
+			found = found || id != nil && id.Name == "C" && source.UsesC(p.Files)
 			return false
 		case *ast.Ident:
 			alias, _ := p.Types.Scope().Lookup(n.Name).(*types.TypeName)
-			found = found || alias != nil && alias.IsAlias() && model.IsUnknown(alias.Type()) && p.usesC()
+			found = found || alias != nil && alias.IsAlias() && model.IsUnknown(alias.Type()) && source.UsesC(p.Files)
 		}
 		return true
 	})

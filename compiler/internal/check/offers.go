@@ -167,8 +167,7 @@ events:
 		if results.Len() > 0 && !model.OnlyError(results) && !sameTypes(results, event.Signature().Results()) {
 			continue
 		}
-		// A typed chain takes no error from before handlers where its last result is a type parameter.
-		if b.Verb == directive.Before && results.Len() > 0 && !model.EndsInError(event.Own().Signature().Results()) {
+		if b.Verb == directive.Before && results.Len() > 0 && !event.CanFail() {
 			continue
 		}
 		a := model.Adapter{Event: event, Sources: map[string]int{}}

@@ -13,24 +13,6 @@ import (
 
 // This file finds which uses of a variable can follow a site's block.
 
-// runsOnce reports whether each function literal from fn out to home is called
-// where it stands, or by go or defer.
-func runsOnce(fn, home *flow.Func) bool {
-	for ; fn != home; fn = fn.Parent {
-		called := false
-		around(fn.Parent.Body, fn.Body.Pos(), func(n ast.Node) {
-			if call, ok := n.(*ast.CallExpr); ok {
-				literal, ok := ast.Unparen(call.Fun).(*ast.FuncLit)
-				called = called || ok && literal.Body == fn.Body
-			}
-		})
-		if !called {
-			return false
-		}
-	}
-	return true
-}
-
 // keptApart reports whether a use in a function literal is no closure's as far
 // as the site is concerned. Either it is on a branch by which home returns
 // without reaching the site, or the literal holds the site and runs once.
@@ -103,7 +85,7 @@ func (w *walker) afterwards(site *model.Site, from ast.Stmt, v *types.Var) (read
 			if !flow.SpanOf(stmt).Has(pos) || literal.Has(pos) {
 				continue
 			}
-			if facts.Writes.In(flow.Span{Pos: pos, End: pos + 1}) {
+			if facts.Writes.Has(pos) {
 				changed = cmp.Or(changed, pos)
 			}
 			if assigns(stmt, pos) {

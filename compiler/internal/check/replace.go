@@ -59,7 +59,7 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 	outlives := site.Block.Encloses(v) || facts.Addrs.In(block)
 	distance, _ := facts.DistanceTo(site.Func)
 	repeats := w.flow().Repeats(v, site.Pos)
-	once := !repeats && runsOnce(site.Func, facts.Func)
+	once := !repeats && facts.ReachedOnce(site.Func)
 	// meanwhile returns one of some uses in function literals that can run while
 	// the block does, or after it. A literal written after the block does not exist yet.
 	meanwhile := func(uses flow.Positions) token.Pos {
@@ -87,9 +87,7 @@ func (w *walker) tellsApart(site *model.Site, v *types.Var) (token.Pos, string) 
 	case changes && read != token.NoPos:
 		read = w.readAfterChange(site, v)
 	}
-	deferredWrites := slices.DeleteFunc(slices.Clone(facts.Deferred), func(pos token.Pos) bool {
-		return !facts.Writes.In(flow.Span{Pos: pos, End: pos + 1})
-	})
+	deferredWrites := slices.DeleteFunc(slices.Clone(facts.Deferred), func(pos token.Pos) bool { return !facts.Writes.Has(pos) })
 	switch {
 	case changes && facts.Result:
 		return v.Pos(), "the block changes it, and the original is a named result"

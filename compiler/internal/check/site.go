@@ -9,6 +9,7 @@ import (
 	"github.com/ptolemygo/ptolemygo/compiler/internal/directive"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/flow"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/source"
 )
 
 // announceSite checks a call of ptolemy.Announce.
@@ -267,7 +268,7 @@ func (w *walker) bodySite(fn *ast.FuncDecl, event model.Ref, vars []*types.Var, 
 func (p *pkg) supply(event model.Ref, vars []*types.Var, results *types.Tuple) (model.Ref, string) {
 	if event.Every() {
 		instance, ok := infer(event, vars, results)
-		if !ok || unknown(instance.Type) && p.usesC() {
+		if !ok || unknown(instance.Type) && source.UsesC(p.Files) {
 			return event, "cannot infer the type arguments of " + p.describeEvent(event) + " from the function's signature"
 		}
 		event = instance

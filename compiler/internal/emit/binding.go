@@ -272,7 +272,7 @@ func (a *adapter) hook(observers string) jen.Code {
 	if observers != "" {
 		body = each(a.observer, observers, body)
 	}
-	if a.Verb == directive.Before && model.EndsInError(a.Event.Own().Signature().Results()) {
+	if a.Verb == directive.Before && a.Event.CanFail() {
 		return function(params, a.resultTypes[len(a.results)-1:], body, returning("nil"))
 	}
 	return function(params, results, body)

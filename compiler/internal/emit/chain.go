@@ -206,7 +206,7 @@ func (x *eventWriter) inherits() []jen.Code {
 	fit := func(name, ownType string, results, takes, gives []string) jen.Code {
 		parentGives, run := gives, call(typed, slices.Concat(passed, results)...)
 		body := []jen.Code{giving(gives, run)}
-		if len(gives) > 0 && !model.EndsInError(x.Parent.Own().Signature().Results()) {
+		if len(gives) > 0 && !x.Parent.CanFail() {
 			// The parent's last result is a type parameter, so its before handlers give nothing.
 			parentGives, body = nil, []jen.Code{run, returning("nil")}
 		}

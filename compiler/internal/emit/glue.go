@@ -152,12 +152,6 @@ func (g *glue) call(captures, values []string) string {
 	return g.instance("announce") + "(" + list(args...) + ")"
 }
 
-// canFail reports whether the chain's before handlers give an error. They do
-// not where the event's last result is a type parameter that stands for error.
-func (g *glue) canFail() bool {
-	return model.EndsInError(g.Event.Own().Signature().Results())
-}
-
 // givesExit reports whether the site needs to be told the exit.
 func (g *glue) givesExit() bool { return g.TracksExit() && (!g.Final || len(g.Standing()) > 0) }
 

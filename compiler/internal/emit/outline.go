@@ -87,7 +87,7 @@ func (g *glue) announceFunc() string {
 	code.addf("if %s.Wraps() {\n%s\n}", chain, g.wrapped(chain))
 
 	before := chain + ".Before(" + values + ")"
-	if g.canFail() {
+	if g.Event.CanFail() {
 		before = fmt.Sprintf("if %s = %s; %[1]s != %[3]s {\nreturn %s\n}", g.results[len(g.results)-1], before, g.r.builtin("nil"), list(g.outputs()...))
 	}
 	code.add(before, g.runBlock(g.instance("block"), args))

@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/model"
@@ -189,7 +188,10 @@ func (r *rewriter) slowPath(g *glue, values []string, in *region) (text string, 
 
 // dispatch returns the statements that take the exit of a site's block.
 func (r *rewriter) dispatch(g *glue, in *region) (code lines) {
-	type branch struct{ condition, code string }
+	type branch struct {
+		condition, code string
+		onExit          bool // the condition mentions the exit
+	}
 	var branches []branch
 	returned := g.exit + " == " + r.impl("Return")
 	if g.Rule == model.ErrorOnly {
@@ -197,18 +199,18 @@ func (r *rewriter) dispatch(g *glue, in *region) (code lines) {
 		if g.HasValues() && len(g.Standing()) == 0 {
 			returned += " || " + failed
 		} else {
-			branches = append(branches, branch{failed, r.returnFrom(g.Func, r.failure(g, in), in)})
+			branches = append(branches, branch{failed, r.returnFrom(g.Func, r.failure(g, in), in), false})
 		}
 	}
 	if g.Returns || g.Final {
-		branches = slices.Insert(branches, 0, branch{returned, r.returnFrom(g.Func, list(g.results...), in)})
+		branches = slices.Insert(branches, 0, branch{returned, r.returnFrom(g.Func, list(g.results...), in), true})
 	}
 	for i, jump := range g.Jumps {
-		branches = append(branches, branch{g.exit + " == " + jumpExit(i), cmp.Or(r.exitFor(jump, in), jumpText(jump))})
+		branches = append(branches, branch{g.exit + " == " + jumpExit(i), cmp.Or(r.exitFor(jump, in), jumpText(jump)), true})
 	}
 	for i, b := range branches {
 		if g.MustRun && i == len(branches)-1 {
-			if !slices.ContainsFunc(branches[:i], func(b branch) bool { return strings.HasPrefix(b.condition, g.exit+" ") }) {
+			if !slices.ContainsFunc(branches[:i], func(b branch) bool { return b.onExit }) {
 				code.add("_ = " + g.exit)
 			}
 			code.add(b.code)

@@ -49,6 +49,8 @@ type Func struct {
 
 	span Span
 	call callKind
+	// called is set for a literal that is called where it stands, or by go or defer.
+	called bool
 	// steps has each node of the control-flow graph, once a question has needed that.
 	steps map[ast.Node]step
 }
@@ -69,6 +71,9 @@ func (p Positions) from(pos token.Pos) int {
 	i, _ := slices.BinarySearch(p, pos)
 	return i
 }
+
+// Has reports whether pos is one of them.
+func (p Positions) Has(pos token.Pos) bool { return p.In(Span{pos, pos + 1}) }
 
 // In reports whether one is in the span.
 func (p Positions) In(s Span) bool { return p.from(s.Pos) < p.from(s.End) }
@@ -154,6 +159,15 @@ func (v *Var) DistanceTo(fn *Func) (distance Distance, outermost Span) {
 		}
 	}
 	return distance, outermost
+}
+
+// ReachedOnce reports whether each function literal between fn and the
+// variable's own function is called where it stands, or by go or defer.
+func (v *Var) ReachedOnce(fn *Func) bool {
+	for fn != v.Func && fn.called {
+		fn = fn.Parent
+	}
+	return fn == v.Func
 }
 
 // Repeats reports whether, after the code at pos, earlier code can run that

@@ -82,7 +82,8 @@ func (a *analysis) walk(root ast.Node, fn *Func) {
 			return false
 		case *ast.FuncLit:
 			if signature, ok := a.info.TypeOf(n).(*types.Signature); ok {
-				a.enter(n, &Func{Body: n.Body, Signature: signature, Parent: fn, call: a.calls[n]}, nil, n.Type)
+				call, called := a.calls[n]
+				a.enter(n, &Func{Body: n.Body, Signature: signature, Parent: fn, call: call, called: called}, nil, n.Type)
 			}
 			return false
 		case *ast.Ident:

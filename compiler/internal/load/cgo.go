@@ -14,10 +14,7 @@ import (
 // no C compiler, nothing is known of its fields and operators; go reports any
 // real mistake.
 func (g *Graph) excuseCgo() {
-	hasCgo := func(p *Package) bool {
-		return slices.ContainsFunc(p.Files, func(f *source.File) bool { return f.Header().Cgo })
-	}
-	if !slices.ContainsFunc(g.Packages, hasCgo) {
+	if !slices.ContainsFunc(g.Packages, func(p *Package) bool { return source.UsesC(p.Files) }) {
 		return
 	}
 	opaque := map[string]bool{}

@@ -54,6 +54,10 @@ func (e *Event) API() source.API { return source.APIOf(e.Obj.Name()) }
 // Own returns the event as its own declaration sees it.
 func (e *Event) Own() Ref { return Ref{e, e.Obj.Type().(*types.Named)} }
 
+// CanFail reports whether the before handlers in the event's typed chain give an
+// error. They do not where its last result is a type parameter that stands for error.
+func (e *Event) CanFail() bool { return EndsInError(e.Own().Signature().Results()) }
+
 // A Ref is a mention of an event.
 type Ref struct {
 	*Event

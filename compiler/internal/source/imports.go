@@ -20,6 +20,11 @@ func ImportPath(spec *ast.ImportSpec) string {
 	return path
 }
 
+// UsesC reports whether one of the files imports "C".
+func UsesC(files []*File) bool {
+	return slices.ContainsFunc(files, func(f *File) bool { return f.Header().Cgo })
+}
+
 // IsRuntime reports whether an import path is one of the runtime's packages.
 func IsRuntime(path string) bool { return strings.HasPrefix(path, runtimeRoot) }
 

@@ -28,12 +28,12 @@ func (t *Type) assemble(links []Step) any {
 	return t.glue.Build(own)
 }
 
-// leading returns how many of the first links pass a test.
-func leading(links []Step, test func(Step) bool) int {
-	if n := slices.IndexFunc(links, func(s Step) bool { return !test(s) }); n >= 0 {
+// leading returns how many of the first items pass a test.
+func leading[T any](items []T, test func(T) bool) int {
+	if n := slices.IndexFunc(items, func(item T) bool { return !test(item) }); n >= 0 {
 		return n
 	}
-	return len(links)
+	return len(items)
 }
 
 func nest(outer, inner Advice) Advice {

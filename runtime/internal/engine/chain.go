@@ -39,14 +39,9 @@ func (p *Point) chain(steps []step, framed bool) any {
 // groupSize returns how many of the first steps are the same binding on
 // observers of one type, and are sure to apply together.
 func groupSize(steps []step) int {
-	first := steps[0]
-	n := slices.IndexFunc(steps, func(s step) bool {
-		return s.shape != first.shape || s.override != nil || s.reg.once || s.undecided()
-	})
-	if n < 0 {
-		return len(steps)
-	}
-	return max(n, 1)
+	return max(1, leading(steps, func(s step) bool {
+		return s.shape == steps[0].shape && s.override == nil && !s.reg.once && !s.undecided()
+	}))
 }
 
 // appendGroup appends the links for a group of steps that match: one loop if
