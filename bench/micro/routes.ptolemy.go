@@ -54,7 +54,7 @@ func (*namedTracer) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*namedTracer)
 				w := ptolemyimpl.Wrap{Turn: t}
-				return w.Fail(o.span(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointAt(t, w.Results), func(ctx context.Context) error {
+				return w.Fail(o.span(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointIn(&w), func(ctx context.Context) error {
 					return w.NextWith(1, ctx).Err()
 				}))
 			},
@@ -77,7 +77,7 @@ func (*anyTracer) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*anyTracer)
 				w := ptolemyimpl.Wrap{Turn: t}
-				return w.Fail(o.span(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointAt(t, w.Results), func(ctx context.Context) error {
+				return w.Fail(o.span(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointIn(&w), func(ctx context.Context) error {
 					return w.NextWith(1, ctx).Err()
 				}))
 			},
@@ -135,7 +135,7 @@ func (*anyMeter) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Pointcut: ptolemyimpl.Any(),
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*anyMeter)
-				o.count(ptolemyimpl.JoinPointAt(t, nil), ptolemyimpl.Arg[error](t, 0))
+				o.count(ptolemyimpl.JoinPointAt(t), ptolemyimpl.Arg[error](t, 0))
 				return nil
 			},
 		}

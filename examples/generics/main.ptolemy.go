@@ -22,7 +22,7 @@ func (tracer) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Pointcut: ptolemyimpl.Any(),
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*tracer)
-				o.enter(ptolemyimpl.JoinPointAt(t, nil))
+				o.enter(ptolemyimpl.JoinPointAt(t))
 				return nil
 			},
 		}
@@ -74,7 +74,7 @@ func (allButF) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Pointcut: ptolemyimpl.And(ptolemyimpl.Any(), ptolemyimpl.Not(ptolemyimpl.Within("github.com/ptolemygo/ptolemygo/examples/generics.f"))),
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*allButF)
-				o.enter(ptolemyimpl.JoinPointAt(t, nil))
+				o.enter(ptolemyimpl.JoinPointAt(t))
 				return nil
 			},
 		}

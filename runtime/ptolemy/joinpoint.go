@@ -12,21 +12,20 @@ import (
 // no variables or results.
 type JoinPoint engine.JoinPoint
 
-// The unexported methods take a pointer, because each copy of a join point costs more than an accessor.
-func (jp *JoinPoint) isZero() bool { return engine.IsZero((*engine.JoinPoint)(jp)) }
+func (jp JoinPoint) isZero() bool { return engine.IsZero(engine.JoinPoint(jp)) }
 
 // require panics for the zero value, which cannot do what the named method does.
-func (jp *JoinPoint) require(method string) {
+func (jp JoinPoint) require(method string) {
 	if jp.isZero() {
 		panic("ptolemy: " + method + " needs an announcement, and the zero value describes none")
 	}
 }
 
-func (jp *JoinPoint) site() *engine.Site {
+func (jp JoinPoint) site() *engine.Site {
 	if jp.isZero() {
 		return &noSite
 	}
-	return engine.SiteOf((*engine.JoinPoint)(jp))
+	return engine.SiteOf(engine.JoinPoint(jp))
 }
 
 var noSite engine.Site
@@ -46,7 +45,7 @@ func (jp JoinPoint) Event() string {
 	if jp.isZero() {
 		return ""
 	}
-	return engine.EventName((*engine.JoinPoint)(&jp))
+	return engine.EventName(engine.JoinPoint(jp))
 }
 
 // Func returns the declared function that encloses the announcement, such as
@@ -92,7 +91,7 @@ func (jp JoinPoint) Err() error {
 	if jp.isZero() {
 		return nil
 	}
-	return engine.Err((*engine.JoinPoint)(&jp))
+	return engine.Err(engine.JoinPoint(jp))
 }
 
 // Results returns the results of the rest of the chain: in an after handler,

@@ -67,10 +67,11 @@ func Ended(jp ptolemy.JoinPoint, err error) ptolemy.JoinPoint {
 	return ptolemy.JoinPoint(engine.Ended(engine.JoinPoint(jp), err))
 }
 
-// JoinPointAt returns the join point of a turn. Results is nil, but for a when handler.
-func JoinPointAt(t Turn, results func() Values) ptolemy.JoinPoint {
-	return ptolemy.JoinPoint(engine.JoinPointAt(t, results))
-}
+// JoinPointAt returns the join point of a before or after handler's turn, or an end's.
+func JoinPointAt(t Turn) ptolemy.JoinPoint { return ptolemy.JoinPoint(engine.JoinPointAt(t)) }
+
+// JoinPointIn returns the join point of a when handler's turn.
+func JoinPointIn(w *Wrap) ptolemy.JoinPoint { return ptolemy.JoinPoint(engine.JoinPointIn(w)) }
 
 // Arg returns a handler's i'th variable, not counting next and the join point.
 // The parameters of its end are counted after its own.

@@ -21,7 +21,7 @@ func (b *Binder) addValue(binding *Binding, named any) {
 }
 
 func (advice ValueAdvice) handle(t Turn) *Record {
-	return t.record.withResults(t.link.point.typ, advice(Invocation{JoinPointAt(t, nil), t.link}))
+	return t.record.withResults(t.link.point.typ, advice(Invocation{JoinPointAt(t), t.link}))
 }
 
 // An Invocation is an announcement as advice sees it: the join point, and the
@@ -69,7 +69,7 @@ func BindStart[J ~joinPoint](
 			if given == nil {
 				given = context.Background()
 			}
-			ctx, end := start(given, J(JoinPointAt(t, nil)))
+			ctx, end := start(given, J(JoinPointAt(t)))
 			if t.record.ctx == nil && ctx == context.Background() {
 				ctx = nil // a context that was announced as nil stays so
 			}
@@ -78,6 +78,6 @@ func BindStart[J ~joinPoint](
 			}
 			return ctx, end
 		},
-		End: func(t Turn, end any) { end.(func(J))(J(JoinPointAt(t, nil))) },
+		End: func(t Turn, end any) { end.(func(J))(J(JoinPointAt(t))) },
 	}, named)
 }

@@ -67,9 +67,9 @@ func (c *Call) Return(results ...any) { c.given = results }
 // JoinPointOf returns the call's join point.
 func JoinPointOf(c *Call) JoinPoint {
 	if c.wrap.link.Kind == When {
-		return JoinPointAt(c.wrap.Turn, c.wrap.Results)
+		return JoinPointIn(&c.wrap)
 	}
-	return JoinPointAt(c.wrap.Turn, nil)
+	return JoinPointAt(c.wrap.Turn)
 }
 
 // Method returns the method that overrides the handler, or else the handler.

@@ -6,26 +6,47 @@ import (
 )
 
 // A JoinPoint is a handler's view of an announcement. A typed adapter gives it
-// functions that box the values, so a handler that does not ask boxes none.
+// a function that boxes the values, so a handler that does not ask boxes none.
 // A general adapter gives it records.
 //
-// Those functions, and what they capture, stay on the adapter's stack only if
+// That function, and what it captures, stay on the adapter's stack only if
 // no accessor leaks one of the pointers here, or a pointer that one points to:
 // escape analysis cannot tell the fields apart. So the accessors go by way of
 // the field self, which puts all that they use one step further away.
+//
+// Go keeps a struct of up to four words in registers. With a fifth, each copy
+// would go through memory, and cost as much as several calls.
 type JoinPoint joinPoint
 
 // joinPoint is what JoinPoint and ptolemy.JoinPoint have in common.
 type joinPoint = struct {
-	point           *Point
-	context         func() []any // nil if record is set
-	results         func() []any // nil, or returns nil, while there are none
+	point *Point
+	// box gives the variables if record is nil. It gives the results, or nil
+	// while there are none; if it is itself nil, outcome has them.
+	box             func(part) []any
 	record, outcome *Record
 }
 
-// NewJoinPoint returns the join point of a typed handler.
-func NewJoinPoint(at *Point, context, results func() []any) JoinPoint {
-	return JoinPoint{point: at, context: context, results: results}
+// A part is some of an announcement's values.
+type part bool
+
+const (
+	theVariables part = false
+	theResults   part = true
+)
+
+// NewJoinPoint returns the join point of a typed handler. Results may be nil.
+// It must stay small enough to be inlined, or its closure would be allocated.
+func NewJoinPoint(at *Point, variables, results func() []any) JoinPoint {
+	return JoinPoint{point: at, box: func(p part) []any {
+		switch {
+		case p == theVariables:
+			return variables()
+		case results == nil:
+			return nil
+		}
+		return results()
+	}}
 }
 
 // Ended returns a typed handler's join point once the rest has given err, so
@@ -38,15 +59,15 @@ func Ended(jp JoinPoint, err error) JoinPoint {
 }
 
 // IsZero reports whether jp describes no announcement. The other functions here need one that does.
-func IsZero(jp *JoinPoint) bool { return jp.point == nil }
+func IsZero(jp JoinPoint) bool { return jp.point == nil }
 
-func (jp *JoinPoint) typ() *Type { return jp.point.self.typ }
+func (jp JoinPoint) typ() *Type { return jp.point.self.typ }
 
 // EventName returns the name of the announced event.
-func EventName(jp *JoinPoint) string { return jp.point.typ.event.Name }
+func EventName(jp JoinPoint) string { return jp.point.typ.event.Name }
 
 // SiteOf returns the announcement's site.
-func SiteOf(jp *JoinPoint) *Site { return jp.point.self.site }
+func SiteOf(jp JoinPoint) *Site { return jp.point.self.site }
 
 // Names returns the names of the context variables.
 func Names(jp JoinPoint) []string { return slices.Clone(jp.point.typ.event.Context) }
@@ -54,7 +75,7 @@ func Names(jp JoinPoint) []string { return slices.Clone(jp.point.typ.event.Conte
 // Variables returns the announcement's own context values, in the order of Names.
 func Variables(jp JoinPoint) []any {
 	if jp.record == nil {
-		return jp.context()
+		return jp.box(theVariables)
 	}
 	return jp.record.self.variables(jp.typ())
 }
@@ -71,7 +92,7 @@ func ContextOf(jp JoinPoint) context.Context {
 
 func (jp JoinPoint) variable(i int) any {
 	if jp.record == nil {
-		return jp.context()[i]
+		return jp.box(theVariables)[i]
 	}
 	return jp.record.self.value(jp.typ(), i)
 }
@@ -79,8 +100,8 @@ func (jp JoinPoint) variable(i int) any {
 // Results returns the results, or nil while there are none.
 func Results(jp JoinPoint) []any {
 	switch {
-	case jp.results != nil:
-		return jp.results()
+	case jp.box != nil:
+		return jp.box(theResults)
 	case jp.outcome != nil:
 		return jp.outcome.self.results(jp.typ())
 	}
@@ -88,7 +109,7 @@ func Results(jp JoinPoint) []any {
 }
 
 // Err returns ErrAborted, or the last result if that is an error and is there yet.
-func Err(jp *JoinPoint) error {
+func Err(jp JoinPoint) error {
 	if jp.outcome != nil {
 		return jp.outcome.self.err
 	}
@@ -96,7 +117,7 @@ func Err(jp *JoinPoint) error {
 		return nil
 	}
 	var err error
-	if results := Results(*jp); results != nil {
+	if results := Results(jp); results != nil {
 		err, _ = results[len(results)-1].(error)
 	}
 	return err
@@ -148,7 +169,7 @@ func (jp JoinPoint) offered(o offer) (any, bool) {
 		return o.convert(o.frame.record.value(o.frame.point.typ, o.index)), true
 	case o.index < len(t.context):
 		return o.convert(jp.variable(o.index)), true
-	case jp.results == nil && jp.outcome != nil:
+	case jp.box == nil && jp.outcome != nil:
 		return jp.outcome.self.value(t, o.index), true
 	}
 	if results := Results(jp); results != nil {
@@ -169,7 +190,7 @@ func Lookup(jp JoinPoint, name string) (any, bool) {
 func Value(jp JoinPoint, name string) any {
 	v, ok := jp.offered(jp.locate(name))
 	if !ok {
-		panic("ptolemy: result " + name + " of " + EventName(&jp) + " has no value yet")
+		panic("ptolemy: result " + name + " of " + EventName(jp) + " has no value yet")
 	}
 	return v
 }
@@ -200,10 +221,10 @@ func (jp JoinPoint) frame() *frame {
 func Return(jp JoinPoint, results []any) {
 	f := jp.frame()
 	if jp.typ().event.Observed {
-		panic("ptolemy: cannot return from " + EventName(&jp) + ": " + observedContract)
+		panic("ptolemy: cannot return from " + EventName(jp) + ": " + observedContract)
 	}
 	if f == nil || !f.running.Load() {
-		panic("ptolemy: cannot return from " + EventName(&jp) + ": the announcement has ended, or left no frame")
+		panic("ptolemy: cannot return from " + EventName(jp) + ": the announcement has ended, or left no frame")
 	}
 	f.unwind(results)
 }

@@ -1,10 +1,6 @@
 package engine
 
-import (
-	"context"
-	"runtime"
-	"sync/atomic"
-)
+import "context"
 
 // A Turn is one run of a handler on a record. It is small enough to stay in
 // registers, and the handler's general adapter gets it by value.
@@ -85,9 +81,9 @@ func (t Turn) With(i int, v any) Turn {
 	return t
 }
 
-// JoinPointAt returns the join point of a turn. Results, which may be nil, gives a when handler's.
-func JoinPointAt(t Turn, results func() []any) JoinPoint {
-	return JoinPoint{point: t.link.point, record: t.record, outcome: t.outcome, results: results}
+// JoinPointAt returns the join point of a turn.
+func JoinPointAt(t Turn) JoinPoint {
+	return JoinPoint{point: t.link.point, record: t.record, outcome: t.outcome}
 }
 
 // A Wrap is the turn of a when handler, which runs the rest itself.
@@ -115,8 +111,12 @@ func (w *Wrap) NextWith(i int, ctx context.Context) Turn {
 	return t
 }
 
-// Results returns those of the last completed next, or nil.
-func (w *Wrap) Results() []any {
+// JoinPointIn returns the join point of a when handler, whose results are those of its last completed next.
+func JoinPointIn(w *Wrap) JoinPoint {
+	return JoinPoint{point: w.link.point, record: w.record, box: w.results}
+}
+
+func (w *Wrap) results(part) []any {
 	if outcome, ok := w.runs.Get(); ok {
 		return outcome.results(w.link.point.typ)
 	}
@@ -162,60 +162,4 @@ func (w *Wrap) requireGiven(n int) {
 // that it did not complete.
 func NoResults(handler, event string) string {
 	return "ptolemy: " + handler + " gave no error and completed no call of next, so " + event + " has no results"
-}
-
-// Last holds the results of a handler's completed calls of next. It spins because
-// a sync.Mutex would move it to the heap; it is held only to copy the results.
-type Last[R any] struct {
-	locked     atomic.Bool
-	done, good bool
-	results    R // of the last call
-	success    R // of the last call with no error
-}
-
-func (l *Last[R]) lock() {
-	for l.locked.Swap(true) {
-		runtime.Gosched()
-	}
-}
-
-// Set records the results of a next that has no error.
-func (l *Last[R]) Set(results R) {
-	l.lock()
-	l.results, l.done = results, true
-	l.locked.Store(false)
-}
-
-// Add records the results of a next, whose error is among them.
-func (l *Last[R]) Add(results R, err error) {
-	l.lock()
-	l.results, l.done = results, true
-	if err == nil {
-		l.success, l.good = results, true
-	}
-	l.locked.Store(false)
-}
-
-// Get returns the last results, and whether there are any.
-func (l *Last[R]) Get() (R, bool) {
-	l.lock()
-	results, done := l.results, l.done
-	l.locked.Store(false)
-	return results, done
-}
-
-// Deciding is Get for a handler that gives err. If that is nil, a call with no
-// error comes first. Otherwise a hedge would give the loser's results:
-//
-//	go next() // succeeds
-//	go next() // is cancelled, and completes later
-//	return nil
-func (l *Last[R]) Deciding(err error) (R, bool) {
-	l.lock()
-	results, done := l.results, l.done
-	if err == nil && l.good {
-		results = l.success
-	}
-	l.locked.Store(false)
-	return results, done
 }

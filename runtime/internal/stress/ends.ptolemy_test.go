@@ -96,7 +96,7 @@ func (*locatingPair) PtolemyBindings(b *ptolemyimpl.Binder) {
 			},
 			End: func(t ptolemyimpl.Turn, end ptolemyimpl.Value) {
 				if end := end.(func(ptolemy.JoinPoint)); end != nil {
-					end(ptolemyimpl.JoinPointAt(t, nil))
+					end(ptolemyimpl.JoinPointAt(t))
 				}
 			},
 		}

@@ -28,14 +28,15 @@ func (b *binder) general(binding *lower.Binding) []jen.Code {
 	g.turn = param(g.names.Fresh("t"), b.Impl("Turn"))
 	t, params := jen.Id(g.turn.name), list{g.turn}
 	observer := b.observerFrom(jen.Id(g.turn.name).Dot("Observer").Call())
-	call := g.call(t, nil, jen.Nil())
+	joinPoint := b.Impl("JoinPointAt").Call(t)
+	call := g.call(nil, joinPoint)
 
 	var body []jen.Code
 	switch {
 	case binding.End != nil:
 		end := param(g.names.Fresh("end"), b.Impl("Value"))
 		first := len(binding.Variables())
-		endArgs := g.arguments(binding.End.Signature, binding.End.Results(), first, t, nil, jen.Nil())
+		endArgs := g.arguments(binding.End.Signature, binding.End.Results(), first, nil, joinPoint)
 		return []jen.Code{
 			writer.Field("Start", writer.Func(params.declared(), []jen.Code{b.Context(), b.Impl("Value")},
 				observer, returnStart(binding, call))),
@@ -52,22 +53,21 @@ func (b *binder) general(binding *lower.Binding) []jen.Code {
 	return one(writer.Field("Handle", handle))
 }
 
-// call returns the call of the handler, given its turn.
-func (g *general) call(turn, next, results jen.Code) jen.Code {
-	return g.handler(g.Binding).Call(g.arguments(g.Binding.Func.Signature(), g.Variables(), 0, turn, next, results)...)
+// call returns the call of the handler.
+func (g *general) call(next, joinPoint jen.Code) jen.Code {
+	return g.handler(g.Binding).Call(g.arguments(g.Binding.Func.Signature(), g.Variables(), 0, next, joinPoint)...)
 }
 
 // arguments returns those for a signature whose variables the turn counts from first.
-func (g *general) arguments(
-	s *types.Signature, variables []*types.Var, first int, turn, next, results jen.Code,
-) []jen.Code {
+func (g *general) arguments(s *types.Signature, variables []*types.Var, first int, next, joinPoint jen.Code) []jen.Code {
 	value := func(v *types.Var) jen.Code {
-		return g.Impl("Arg").Types(g.File.Type(v.Type())).Call(turn, jen.Lit(first+slices.Index(variables, v)))
+		index := jen.Lit(first + slices.Index(variables, v))
+		return g.Impl("Arg").Types(g.File.Type(v.Type())).Call(jen.Id(g.turn.name), index)
 	}
 	if i := slices.Index(model.Names(variables), "next"); i >= 0 {
 		next = value(variables[i]) // to an end, that is only the name of a result
 	}
-	return arguments(s, value, next, jen.Code(g.Impl("JoinPointAt").Call(turn, results)))
+	return arguments(s, value, next, joinPoint)
 }
 
 // when returns the statements that run a wrapping handler. They call it
@@ -87,7 +87,7 @@ func (g *general) when() []jen.Code {
 	}
 	call := func(next ...jen.Code) jen.Code {
 		closure := writer.Func(replaced.declared(), resultTypes, next...)
-		return g.call(jen.Id(g.turn.name), closure, jen.Id(w).Dot("Results"))
+		return g.call(closure, g.Impl("JoinPointIn").Call(jen.Op("&").Id(w)))
 	}
 
 	wrap := jen.Id(w).Op(":=").Add(g.Impl("Wrap")).Values(writer.Field("Turn", jen.Id(g.turn.name)))

@@ -25,7 +25,7 @@ func (*Trail) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Pointcut: ptolemyimpl.And(ptolemyimpl.On(store.Change(nil)), ptolemyimpl.Cflow(ptolemyimpl.On(server.Admin(nil)))),
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*Trail)
-				o.record(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointAt(t, nil), ptolemyimpl.Arg[string](t, 1), ptolemyimpl.Arg[*http.Request](t, 2), ptolemyimpl.Arg[error](t, 3))
+				o.record(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointAt(t), ptolemyimpl.Arg[string](t, 1), ptolemyimpl.Arg[*http.Request](t, 2), ptolemyimpl.Arg[error](t, 3))
 				return nil
 			},
 		}

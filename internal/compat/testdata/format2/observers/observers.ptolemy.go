@@ -129,7 +129,7 @@ func (*Kinds) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*Kinds)
 				w := ptolemyimpl.Wrap{Turn: t}
-				return w.Fail(o.wrap(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointAt(t, w.Results), func(ctx context.Context) error {
+				return w.Fail(o.wrap(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointIn(&w), func(ctx context.Context) error {
 					return w.NextWith(1, ctx).Err()
 				}))
 			},

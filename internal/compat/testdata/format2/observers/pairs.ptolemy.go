@@ -125,11 +125,11 @@ func (*Pairs) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Pointcut: ptolemyimpl.Any(),
 			Start: func(t ptolemyimpl.Turn) (context.Context, ptolemyimpl.Value) {
 				o := t.Observer().(*Pairs)
-				return nil, o.span(ptolemyimpl.JoinPointAt(t, nil))
+				return nil, o.span(ptolemyimpl.JoinPointAt(t))
 			},
 			End: func(t ptolemyimpl.Turn, end ptolemyimpl.Value) {
 				if end := end.(func(ptolemy.JoinPoint)); end != nil {
-					end(ptolemyimpl.JoinPointAt(t, nil))
+					end(ptolemyimpl.JoinPointAt(t))
 				}
 			},
 		}
@@ -158,7 +158,7 @@ func (*Pairs) PtolemyBindings(b *ptolemyimpl.Binder) {
 			}},
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*Pairs)
-				o.rows(ptolemyimpl.JoinPointAt(t, nil), ptolemyimpl.Arg[int](t, 0))
+				o.rows(ptolemyimpl.JoinPointAt(t), ptolemyimpl.Arg[int](t, 0))
 				return nil
 			},
 		}
