@@ -47,30 +47,14 @@ type (
 		PtolemyRun()
 	}
 	chainOfCall struct {
-		ptolemyimpl.Chain[whenOfCall, func(), func()]
+		ptolemyimpl.Whens[whenOfCall]
+		ptolemyimpl.Befores0
+		ptolemyimpl.Afters0
 	}
 )
 
-func (c *chainOfCall) Before() {
-	for _, hook := range c.Befores {
-		hook.Func()
-	}
-}
-
-func (c *chainOfCall) After() {
-	for _, after := range c.Afters {
-		after()
-	}
-}
-
 func (c *chainOfCall) Run(block blockOfCall) {
 	c.First.Handle(CallThunk{c.First, block})
-}
-
-func (c *chainOfCall) around(next CallThunk) {
-	c.Before()
-	next.Invoke()
-	c.After()
 }
 
 func (Call) PtolemyChain(site *ptolemyimpl.Site) *chainOfCall {
@@ -105,21 +89,22 @@ func (Call) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfCall, whenOfCall, blockOfCall, vars, results]{
-		Around: func(c *chainOfCall) whenOfCall { return c.around },
+		Around: func(next CallThunk) {
+			c := next.link.Data.(*chainOfCall)
+			c.Before()
+			next.Invoke()
+			c.After()
+		},
+		Enter: func(next CallThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfCall], block blockOfCall, ctx context.Context, v vars) (results, error) {
+			CallThunk{link, block}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(next CallThunk) {
 			next.block.PtolemyRun()
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfCall, blockOfCall, vars, results]) whenOfCall {
-			return func(next CallThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfCall], block blockOfCall, ctx context.Context, v vars) (results, error) {
-			link.Handle(CallThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks0(),
-		Afters:  ptolemyimpl.Hooks0(),
 	}.Describe(&PtolemyCall, nil, "")
 }
 

@@ -225,12 +225,11 @@ type ReadThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next ReadThunk) Invoke(ctx context.Context) (n int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next ReadThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.key, next.limit, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfRead](next.block, Read(nil)).PtolemyRun(ctx, next.key, next.limit)
 }
 
 // RegisterRead puts a handler for [Read] in force, until it is deregistered.
@@ -257,12 +256,11 @@ type SessionThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next SessionThunk) Invoke(ctx context.Context) (n int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next SessionThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.user, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfSession](next.block, Session(nil)).PtolemyRun(ctx, next.user)
 }
 
 // RegisterSession puts a handler for [Session] in force, until it is deregistered.
@@ -282,30 +280,14 @@ type (
 		PtolemyRun(*Counter)
 	}
 	chainOfChange struct {
-		ptolemyimpl.Chain[whenOfChange, func(*Counter), func(*Counter)]
+		ptolemyimpl.Whens[whenOfChange]
+		ptolemyimpl.Befores1[*Counter]
+		ptolemyimpl.Afters1[*Counter]
 	}
 )
 
-func (c1 *chainOfChange) Before(c *Counter) {
-	for _, hook := range c1.Befores {
-		hook.Func(c)
-	}
-}
-
-func (c1 *chainOfChange) After(c *Counter) {
-	for _, after := range c1.Afters {
-		after(c)
-	}
-}
-
 func (c1 *chainOfChange) Run(block blockOfChange, c *Counter) {
 	c1.First.Handle(c, ChangeThunk{c1.First, block, c})
-}
-
-func (c1 *chainOfChange) around(c *Counter, next ChangeThunk) {
-	c1.Before(c)
-	next.Invoke()
-	c1.After(c)
 }
 
 func (Change) PtolemyChain(site *ptolemyimpl.Site) *chainOfChange {
@@ -340,21 +322,22 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[*Counter]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfChange, whenOfChange, blockOfChange, vars, results]{
-		Around: func(c1 *chainOfChange) whenOfChange { return c1.around },
+		Around: func(c *Counter, next ChangeThunk) {
+			c1 := next.link.Data.(*chainOfChange)
+			c1.Before(c)
+			next.Invoke()
+			c1.After(c)
+		},
+		Enter: func(c *Counter, next ChangeThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(c))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfChange], block blockOfChange, ctx context.Context, v vars) (results, error) {
+			ChangeThunk{link, block, v.V0}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(c *Counter, next ChangeThunk) {
 			next.block.PtolemyRun(c)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfChange, blockOfChange, vars, results]) whenOfChange {
-			return func(c *Counter, next ChangeThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(c))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfChange], block blockOfChange, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, ChangeThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[*Counter](),
-		Afters:  ptolemyimpl.Hooks1[*Counter](),
 	}.Describe(&PtolemyChange, nil, "")
 }
 
@@ -365,30 +348,14 @@ type (
 		PtolemyRun(*Counter)
 	}
 	chainOfReset struct {
-		ptolemyimpl.Chain[whenOfReset, func(*Counter), func(*Counter)]
+		ptolemyimpl.Whens[whenOfReset]
+		ptolemyimpl.Befores1[*Counter]
+		ptolemyimpl.Afters1[*Counter]
 	}
 )
 
-func (c1 *chainOfReset) Before(c *Counter) {
-	for _, hook := range c1.Befores {
-		hook.Func(c)
-	}
-}
-
-func (c1 *chainOfReset) After(c *Counter) {
-	for _, after := range c1.Afters {
-		after(c)
-	}
-}
-
 func (c1 *chainOfReset) Run(block blockOfReset, c *Counter) {
 	c1.First.Handle(c, ResetThunk{c1.First, block, c})
-}
-
-func (c1 *chainOfReset) around(c *Counter, next ResetThunk) {
-	c1.Before(c)
-	next.Invoke()
-	c1.After(c)
 }
 
 func (Reset) PtolemyChain(site *ptolemyimpl.Site) *chainOfReset {
@@ -423,21 +390,22 @@ func (Reset) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[*Counter]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfReset, whenOfReset, blockOfReset, vars, results]{
-		Around: func(c1 *chainOfReset) whenOfReset { return c1.around },
+		Around: func(c *Counter, next ResetThunk) {
+			c1 := next.link.Data.(*chainOfReset)
+			c1.Before(c)
+			next.Invoke()
+			c1.After(c)
+		},
+		Enter: func(c *Counter, next ResetThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(c))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfReset], block blockOfReset, ctx context.Context, v vars) (results, error) {
+			ResetThunk{link, block, v.V0}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(c *Counter, next ResetThunk) {
 			next.block.PtolemyRun(c)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfReset, blockOfReset, vars, results]) whenOfReset {
-			return func(c *Counter, next ResetThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(c))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfReset], block blockOfReset, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, ResetThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[*Counter](),
-		Afters:  ptolemyimpl.Hooks1[*Counter](),
 	}.Describe(&PtolemyReset, nil, "")
 }
 
@@ -448,30 +416,14 @@ type (
 		PtolemyRun(*Counter)
 	}
 	chainOfBump struct {
-		ptolemyimpl.Chain[whenOfBump, func(*Counter), func(*Counter)]
+		ptolemyimpl.Whens[whenOfBump]
+		ptolemyimpl.Befores1[*Counter]
+		ptolemyimpl.Afters1[*Counter]
 	}
 )
 
-func (c1 *chainOfBump) Before(c *Counter) {
-	for _, hook := range c1.Befores {
-		hook.Func(c)
-	}
-}
-
-func (c1 *chainOfBump) After(c *Counter) {
-	for _, after := range c1.Afters {
-		after(c)
-	}
-}
-
 func (c1 *chainOfBump) Run(block blockOfBump, c *Counter) {
 	c1.First.Handle(c, BumpThunk{c1.First, block, c})
-}
-
-func (c1 *chainOfBump) around(c *Counter, next BumpThunk) {
-	c1.Before(c)
-	next.Invoke()
-	c1.After(c)
 }
 
 func (Bump) PtolemyChain(site *ptolemyimpl.Site) *chainOfBump {
@@ -509,21 +461,22 @@ func (Bump) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[*Counter]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfBump, whenOfBump, blockOfBump, vars, results]{
-		Around: func(c1 *chainOfBump) whenOfBump { return c1.around },
+		Around: func(c *Counter, next BumpThunk) {
+			c1 := next.link.Data.(*chainOfBump)
+			c1.Before(c)
+			next.Invoke()
+			c1.After(c)
+		},
+		Enter: func(c *Counter, next BumpThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(c))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfBump], block blockOfBump, ctx context.Context, v vars) (results, error) {
+			BumpThunk{link, block, v.V0}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(c *Counter, next BumpThunk) {
 			next.block.PtolemyRun(c)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfBump, blockOfBump, vars, results]) whenOfBump {
-			return func(c *Counter, next BumpThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(c))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfBump], block blockOfBump, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, BumpThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[*Counter](),
-		Afters:  ptolemyimpl.Hooks1[*Counter](),
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {
@@ -561,30 +514,14 @@ type (
 		PtolemyRun(context.Context, *Counter)
 	}
 	chainOfStep struct {
-		ptolemyimpl.Chain[whenOfStep, func(context.Context, *Counter), func(context.Context, *Counter)]
+		ptolemyimpl.Whens[whenOfStep]
+		ptolemyimpl.Befores2[context.Context, *Counter]
+		ptolemyimpl.Afters2[context.Context, *Counter]
 	}
 )
 
-func (c1 *chainOfStep) Before(ctx context.Context, c *Counter) {
-	for _, hook := range c1.Befores {
-		hook.Func(ctx, c)
-	}
-}
-
-func (c1 *chainOfStep) After(ctx context.Context, c *Counter) {
-	for _, after := range c1.Afters {
-		after(ctx, c)
-	}
-}
-
 func (c1 *chainOfStep) Run(block blockOfStep, ctx context.Context, c *Counter) {
 	c1.First.Handle(ctx, c, StepThunk{c1.First, block, c})
-}
-
-func (c1 *chainOfStep) around(ctx context.Context, c *Counter, next StepThunk) {
-	c1.Before(ctx, c)
-	next.Invoke(ctx)
-	c1.After(ctx, c)
 }
 
 func (Step) PtolemyChain(site *ptolemyimpl.Site) *chainOfStep {
@@ -619,21 +556,22 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[*Counter]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfStep, whenOfStep, blockOfStep, vars, results]{
-		Around: func(c1 *chainOfStep) whenOfStep { return c1.around },
+		Around: func(ctx context.Context, c *Counter, next StepThunk) {
+			c1 := next.link.Data.(*chainOfStep)
+			c1.Before(ctx, c)
+			next.Invoke(ctx)
+			c1.After(ctx, c)
+		},
+		Enter: func(ctx context.Context, c *Counter, next StepThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(c))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfStep], block blockOfStep, ctx context.Context, v vars) (results, error) {
+			StepThunk{link, block, v.V0}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(ctx context.Context, c *Counter, next StepThunk) {
 			next.block.PtolemyRun(ctx, c)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfStep, blockOfStep, vars, results]) whenOfStep {
-			return func(ctx context.Context, c *Counter, next StepThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(c))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfStep], block blockOfStep, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, StepThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, *Counter](),
-		Afters:  ptolemyimpl.Hooks2[context.Context, *Counter](),
 	}.Describe(&PtolemyStep, nil, "ctx")
 }
 
@@ -644,30 +582,14 @@ type (
 		PtolemyRun(context.Context)
 	}
 	chainOfRequest struct {
-		ptolemyimpl.Chain[whenOfRequest, func(context.Context), func(context.Context)]
+		ptolemyimpl.Whens[whenOfRequest]
+		ptolemyimpl.Befores1[context.Context]
+		ptolemyimpl.Afters1[context.Context]
 	}
 )
 
-func (c *chainOfRequest) Before(ctx context.Context) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx)
-	}
-}
-
-func (c *chainOfRequest) After(ctx context.Context) {
-	for _, after := range c.Afters {
-		after(ctx)
-	}
-}
-
 func (c *chainOfRequest) Run(block blockOfRequest, ctx context.Context) {
 	c.First.Handle(ctx, RequestThunk{c.First, block})
-}
-
-func (c *chainOfRequest) around(ctx context.Context, next RequestThunk) {
-	c.Before(ctx)
-	next.Invoke(ctx)
-	c.After(ctx)
 }
 
 func (Request) PtolemyChain(site *ptolemyimpl.Site) *chainOfRequest {
@@ -702,21 +624,22 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfRequest, whenOfRequest, blockOfRequest, vars, results]{
-		Around: func(c *chainOfRequest) whenOfRequest { return c.around },
+		Around: func(ctx context.Context, next RequestThunk) {
+			c := next.link.Data.(*chainOfRequest)
+			c.Before(ctx)
+			next.Invoke(ctx)
+			c.After(ctx)
+		},
+		Enter: func(ctx context.Context, next RequestThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfRequest], block blockOfRequest, ctx context.Context, v vars) (results, error) {
+			RequestThunk{link, block}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(ctx context.Context, next RequestThunk) {
 			next.block.PtolemyRun(ctx)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfRequest, blockOfRequest, vars, results]) whenOfRequest {
-			return func(ctx context.Context, next RequestThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfRequest], block blockOfRequest, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, RequestThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[context.Context](),
-		Afters:  ptolemyimpl.Hooks1[context.Context](),
 	}.Describe(&PtolemyRequest, nil, "ctx")
 }
 
@@ -727,30 +650,14 @@ type (
 		PtolemyRun(context.Context)
 	}
 	chainOfLayer struct {
-		ptolemyimpl.Chain[whenOfLayer, func(context.Context), func(context.Context)]
+		ptolemyimpl.Whens[whenOfLayer]
+		ptolemyimpl.Befores1[context.Context]
+		ptolemyimpl.Afters1[context.Context]
 	}
 )
 
-func (c *chainOfLayer) Before(ctx context.Context) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx)
-	}
-}
-
-func (c *chainOfLayer) After(ctx context.Context) {
-	for _, after := range c.Afters {
-		after(ctx)
-	}
-}
-
 func (c *chainOfLayer) Run(block blockOfLayer, ctx context.Context) {
 	c.First.Handle(ctx, LayerThunk{c.First, block})
-}
-
-func (c *chainOfLayer) around(ctx context.Context, next LayerThunk) {
-	c.Before(ctx)
-	next.Invoke(ctx)
-	c.After(ctx)
 }
 
 func (Layer) PtolemyChain(site *ptolemyimpl.Site) *chainOfLayer {
@@ -785,21 +692,22 @@ func (Layer) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfLayer, whenOfLayer, blockOfLayer, vars, results]{
-		Around: func(c *chainOfLayer) whenOfLayer { return c.around },
+		Around: func(ctx context.Context, next LayerThunk) {
+			c := next.link.Data.(*chainOfLayer)
+			c.Before(ctx)
+			next.Invoke(ctx)
+			c.After(ctx)
+		},
+		Enter: func(ctx context.Context, next LayerThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfLayer], block blockOfLayer, ctx context.Context, v vars) (results, error) {
+			LayerThunk{link, block}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(ctx context.Context, next LayerThunk) {
 			next.block.PtolemyRun(ctx)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfLayer, blockOfLayer, vars, results]) whenOfLayer {
-			return func(ctx context.Context, next LayerThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfLayer], block blockOfLayer, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, LayerThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[context.Context](),
-		Afters:  ptolemyimpl.Hooks1[context.Context](),
 	}.Describe(&PtolemyLayer, nil, "ctx")
 }
 
@@ -833,38 +741,14 @@ type (
 		PtolemyRun(context.Context, string, int) (int, error)
 	}
 	chainOfRead struct {
-		ptolemyimpl.Chain[whenOfRead, func(context.Context, string, int) error, func(context.Context, string, int, int, error)]
+		ptolemyimpl.Whens[whenOfRead]
+		ptolemyimpl.Guards3[context.Context, string, int]
+		ptolemyimpl.Afters5[context.Context, string, int, int, error]
 	}
 )
 
-func (c *chainOfRead) Before(ctx context.Context, key string, limit int) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key, limit); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, limit, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfRead) After(ctx context.Context, key string, limit int, n int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, limit, n, err)
-	}
-}
-
 func (c *chainOfRead) Run(block blockOfRead, ctx context.Context, key string, limit int) (int, error) {
 	return c.First.Handle(ctx, key, limit, ReadThunk{c.First, block, key, limit})
-}
-
-func (c *chainOfRead) around(ctx context.Context, key string, limit int, next ReadThunk) (n int, err error) {
-	if err = c.Before(ctx, key, limit); err == nil {
-		n, err = next.Invoke(ctx)
-		c.After(ctx, key, limit, n, err)
-	}
-	return n, err
 }
 
 func (Read) PtolemyChain(site *ptolemyimpl.Site) *chainOfRead {
@@ -901,22 +785,25 @@ func (Read) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[string, int]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfRead, whenOfRead, blockOfRead, vars, results]{
-		Around: func(c *chainOfRead) whenOfRead { return c.around },
-		Block: func(ctx context.Context, key string, limit int, next ReadThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, key, limit)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfRead, blockOfRead, vars, results]) whenOfRead {
-			return func(ctx context.Context, key string, limit int, next ReadThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(key, limit))
-				return r.V0, err
+		Around: func(ctx context.Context, key string, limit int, next ReadThunk) (n int, err error) {
+			c := next.link.Data.(*chainOfRead)
+			if err = c.Before(ctx, key, limit); err == nil {
+				n, err = next.Invoke(ctx)
+				c.After(ctx, key, limit, n, err)
 			}
+			return n, err
+		},
+		Enter: func(ctx context.Context, key string, limit int, next ReadThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(key, limit))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfRead], block blockOfRead, ctx context.Context, v vars) (results, error) {
-			n, err := link.Handle(ctx, v.V0, v.V1, ReadThunk{link, block, v.V0, v.V1})
+			n, err := ReadThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack1(n), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, string, int](),
-		Afters:  ptolemyimpl.Hooks5[context.Context, string, int, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, limit int, err error) {
+			after.(func(context.Context, string, int, int, error))(ctx, key, limit, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&PtolemyRead, nil, "ctx")
 }
 
@@ -927,38 +814,14 @@ type (
 		PtolemyRun(context.Context, string) (int, error)
 	}
 	chainOfSession struct {
-		ptolemyimpl.Chain[whenOfSession, func(context.Context, string) error, func(context.Context, string, int, error)]
+		ptolemyimpl.Whens[whenOfSession]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters4[context.Context, string, int, error]
 	}
 )
 
-func (c *chainOfSession) Before(ctx context.Context, user string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, user); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, user, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfSession) After(ctx context.Context, user string, n int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, user, n, err)
-	}
-}
-
 func (c *chainOfSession) Run(block blockOfSession, ctx context.Context, user string) (int, error) {
 	return c.First.Handle(ctx, user, SessionThunk{c.First, block, user})
-}
-
-func (c *chainOfSession) around(ctx context.Context, user string, next SessionThunk) (n int, err error) {
-	if err = c.Before(ctx, user); err == nil {
-		n, err = next.Invoke(ctx)
-		c.After(ctx, user, n, err)
-	}
-	return n, err
 }
 
 func (Session) PtolemyChain(site *ptolemyimpl.Site) *chainOfSession {
@@ -995,22 +858,25 @@ func (Session) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfSession, whenOfSession, blockOfSession, vars, results]{
-		Around: func(c *chainOfSession) whenOfSession { return c.around },
-		Block: func(ctx context.Context, user string, next SessionThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, user)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfSession, blockOfSession, vars, results]) whenOfSession {
-			return func(ctx context.Context, user string, next SessionThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(user))
-				return r.V0, err
+		Around: func(ctx context.Context, user string, next SessionThunk) (n int, err error) {
+			c := next.link.Data.(*chainOfSession)
+			if err = c.Before(ctx, user); err == nil {
+				n, err = next.Invoke(ctx)
+				c.After(ctx, user, n, err)
 			}
+			return n, err
+		},
+		Enter: func(ctx context.Context, user string, next SessionThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(user))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfSession], block blockOfSession, ctx context.Context, v vars) (results, error) {
-			n, err := link.Handle(ctx, v.V0, SessionThunk{link, block, v.V0})
+			n, err := SessionThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(n), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, user string, err error) {
+			after.(func(context.Context, string, int, error))(ctx, user, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&PtolemySession, nil, "ctx")
 }
 

@@ -24,12 +24,11 @@ type LoadThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next LoadThunk) Invoke(ctx context.Context) (size int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next LoadThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfLoad](next.block, Load(nil)).PtolemyRun(ctx, next.key)
 }
 
 // RegisterLoad puts a handler for [Load] in force, until it is deregistered.
@@ -49,38 +48,14 @@ type (
 		PtolemyRun(context.Context, string) (int, error)
 	}
 	chainOfLoad struct {
-		ptolemyimpl.Chain[whenOfLoad, func(context.Context, string) error, func(context.Context, string, int, error)]
+		ptolemyimpl.Whens[whenOfLoad]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters4[context.Context, string, int, error]
 	}
 )
 
-func (c *chainOfLoad) Before(ctx context.Context, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfLoad) After(ctx context.Context, key string, size int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, size, err)
-	}
-}
-
 func (c *chainOfLoad) Run(block blockOfLoad, ctx context.Context, key string) (int, error) {
 	return c.First.Handle(ctx, key, LoadThunk{c.First, block, key})
-}
-
-func (c *chainOfLoad) around(ctx context.Context, key string, next LoadThunk) (size int, err error) {
-	if err = c.Before(ctx, key); err == nil {
-		size, err = next.Invoke(ctx)
-		c.After(ctx, key, size, err)
-	}
-	return size, err
 }
 
 func (Load) PtolemyChain(site *ptolemyimpl.Site) *chainOfLoad {
@@ -117,22 +92,25 @@ func (Load) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfLoad, whenOfLoad, blockOfLoad, vars, results]{
-		Around: func(c *chainOfLoad) whenOfLoad { return c.around },
-		Block: func(ctx context.Context, key string, next LoadThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfLoad, blockOfLoad, vars, results]) whenOfLoad {
-			return func(ctx context.Context, key string, next LoadThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(key))
-				return r.V0, err
+		Around: func(ctx context.Context, key string, next LoadThunk) (size int, err error) {
+			c := next.link.Data.(*chainOfLoad)
+			if err = c.Before(ctx, key); err == nil {
+				size, err = next.Invoke(ctx)
+				c.After(ctx, key, size, err)
 			}
+			return size, err
+		},
+		Enter: func(ctx context.Context, key string, next LoadThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(key))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfLoad], block blockOfLoad, ctx context.Context, v vars) (results, error) {
-			size, err := link.Handle(ctx, v.V0, LoadThunk{link, block, v.V0})
+			size, err := LoadThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(size), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, err error) {
+			after.(func(context.Context, string, int, error))(ctx, key, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&PtolemyLoad, nil, "ctx")
 }
 

@@ -56,12 +56,11 @@ type StageThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next StageThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next StageThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.name, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfStage](next.block, Stage(nil)).PtolemyRun(ctx, next.name)
 }
 
 // RegisterStage puts a handler for [Stage] in force, until it is deregistered.
@@ -88,12 +87,11 @@ type LookupThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next LookupThunk) Invoke(ctx context.Context) (cents int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next LookupThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.item, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfLookup](next.block, Lookup(nil)).PtolemyRun(ctx, next.item)
 }
 
 // RegisterLookup puts a handler for [Lookup] in force, until it is deregistered.
@@ -144,30 +142,14 @@ type (
 		PtolemyRun(context.Context, *http.Request)
 	}
 	chainOfRequest struct {
-		ptolemyimpl.Chain[whenOfRequest, func(context.Context, *http.Request), func(context.Context, *http.Request)]
+		ptolemyimpl.Whens[whenOfRequest]
+		ptolemyimpl.Befores2[context.Context, *http.Request]
+		ptolemyimpl.Afters2[context.Context, *http.Request]
 	}
 )
 
-func (c *chainOfRequest) Before(ctx context.Context, r *http.Request) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, r)
-	}
-}
-
-func (c *chainOfRequest) After(ctx context.Context, r *http.Request) {
-	for _, after := range c.Afters {
-		after(ctx, r)
-	}
-}
-
 func (c *chainOfRequest) Run(block blockOfRequest, ctx context.Context, r *http.Request) {
 	c.First.Handle(ctx, r, RequestThunk{c.First, block, r})
-}
-
-func (c *chainOfRequest) around(ctx context.Context, r *http.Request, next RequestThunk) {
-	c.Before(ctx, r)
-	next.Invoke(ctx)
-	c.After(ctx, r)
 }
 
 func (Request) PtolemyChain(site *ptolemyimpl.Site) *chainOfRequest {
@@ -202,21 +184,22 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[*http.Request]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfRequest, whenOfRequest, blockOfRequest, vars, results]{
-		Around: func(c *chainOfRequest) whenOfRequest { return c.around },
+		Around: func(ctx context.Context, r *http.Request, next RequestThunk) {
+			c := next.link.Data.(*chainOfRequest)
+			c.Before(ctx, r)
+			next.Invoke(ctx)
+			c.After(ctx, r)
+		},
+		Enter: func(ctx context.Context, r *http.Request, next RequestThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(r))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfRequest], block blockOfRequest, ctx context.Context, v vars) (results, error) {
+			RequestThunk{link, block, v.V0}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(ctx context.Context, r *http.Request, next RequestThunk) {
 			next.block.PtolemyRun(ctx, r)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfRequest, blockOfRequest, vars, results]) whenOfRequest {
-			return func(ctx context.Context, r *http.Request, next RequestThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(r))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfRequest], block blockOfRequest, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, RequestThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, *http.Request](),
-		Afters:  ptolemyimpl.Hooks2[context.Context, *http.Request](),
 	}.Describe(&PtolemyRequest, nil, "ctx")
 }
 
@@ -227,38 +210,14 @@ type (
 		PtolemyRun(context.Context, string) error
 	}
 	chainOfStage struct {
-		ptolemyimpl.Chain[whenOfStage, func(context.Context, string) error, func(context.Context, string, error)]
+		ptolemyimpl.Whens[whenOfStage]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters3[context.Context, string, error]
 	}
 )
 
-func (c *chainOfStage) Before(ctx context.Context, name string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, name); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, name, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfStage) After(ctx context.Context, name string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, name, err)
-	}
-}
-
 func (c *chainOfStage) Run(block blockOfStage, ctx context.Context, name string) error {
 	return c.First.Handle(ctx, name, StageThunk{c.First, block, name})
-}
-
-func (c *chainOfStage) around(ctx context.Context, name string, next StageThunk) (err error) {
-	if err = c.Before(ctx, name); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, name, err)
-	}
-	return err
 }
 
 func (Stage) PtolemyChain(site *ptolemyimpl.Site) *chainOfStage {
@@ -295,22 +254,25 @@ func (Stage) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfStage, whenOfStage, blockOfStage, vars, results]{
-		Around: func(c *chainOfStage) whenOfStage { return c.around },
-		Block: func(ctx context.Context, name string, next StageThunk) error {
-			return next.block.PtolemyRun(ctx, name)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfStage, blockOfStage, vars, results]) whenOfStage {
-			return func(ctx context.Context, name string, next StageThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(name))
-				return err
+		Around: func(ctx context.Context, name string, next StageThunk) (err error) {
+			c := next.link.Data.(*chainOfStage)
+			if err = c.Before(ctx, name); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, name, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, name string, next StageThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(name))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfStage], block blockOfStage, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, StageThunk{link, block, v.V0})
+			err := StageThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, name string, err error) {
+			after.(func(context.Context, string, error))(ctx, name, err)
+		},
 	}.Describe(&PtolemyStage, nil, "ctx")
 }
 
@@ -321,38 +283,14 @@ type (
 		PtolemyRun(context.Context, string) (int, error)
 	}
 	chainOfLookup struct {
-		ptolemyimpl.Chain[whenOfLookup, func(context.Context, string) error, func(context.Context, string, int, error)]
+		ptolemyimpl.Whens[whenOfLookup]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters4[context.Context, string, int, error]
 	}
 )
 
-func (c *chainOfLookup) Before(ctx context.Context, item string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, item); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, item, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfLookup) After(ctx context.Context, item string, cents int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, item, cents, err)
-	}
-}
-
 func (c *chainOfLookup) Run(block blockOfLookup, ctx context.Context, item string) (int, error) {
 	return c.First.Handle(ctx, item, LookupThunk{c.First, block, item})
-}
-
-func (c *chainOfLookup) around(ctx context.Context, item string, next LookupThunk) (cents int, err error) {
-	if err = c.Before(ctx, item); err == nil {
-		cents, err = next.Invoke(ctx)
-		c.After(ctx, item, cents, err)
-	}
-	return cents, err
 }
 
 func (Lookup) PtolemyChain(site *ptolemyimpl.Site) *chainOfLookup {
@@ -389,22 +327,25 @@ func (Lookup) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfLookup, whenOfLookup, blockOfLookup, vars, results]{
-		Around: func(c *chainOfLookup) whenOfLookup { return c.around },
-		Block: func(ctx context.Context, item string, next LookupThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, item)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfLookup, blockOfLookup, vars, results]) whenOfLookup {
-			return func(ctx context.Context, item string, next LookupThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(item))
-				return r.V0, err
+		Around: func(ctx context.Context, item string, next LookupThunk) (cents int, err error) {
+			c := next.link.Data.(*chainOfLookup)
+			if err = c.Before(ctx, item); err == nil {
+				cents, err = next.Invoke(ctx)
+				c.After(ctx, item, cents, err)
 			}
+			return cents, err
+		},
+		Enter: func(ctx context.Context, item string, next LookupThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(item))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfLookup], block blockOfLookup, ctx context.Context, v vars) (results, error) {
-			cents, err := link.Handle(ctx, v.V0, LookupThunk{link, block, v.V0})
+			cents, err := LookupThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(cents), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, item string, err error) {
+			after.(func(context.Context, string, int, error))(ctx, item, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&PtolemyLookup, nil, "ctx")
 }
 
@@ -415,30 +356,14 @@ type (
 		PtolemyRun(int)
 	}
 	chainOfPriced struct {
-		ptolemyimpl.Chain[whenOfPriced, func(int), func(int)]
+		ptolemyimpl.Whens[whenOfPriced]
+		ptolemyimpl.Befores1[int]
+		ptolemyimpl.Afters1[int]
 	}
 )
 
-func (c *chainOfPriced) Before(cents int) {
-	for _, hook := range c.Befores {
-		hook.Func(cents)
-	}
-}
-
-func (c *chainOfPriced) After(cents int) {
-	for _, after := range c.Afters {
-		after(cents)
-	}
-}
-
 func (c *chainOfPriced) Run(block blockOfPriced, cents int) {
 	c.First.Handle(cents, PricedThunk{c.First, block, cents})
-}
-
-func (c *chainOfPriced) around(cents int, next PricedThunk) {
-	c.Before(cents)
-	next.Invoke()
-	c.After(cents)
 }
 
 func (Priced) PtolemyChain(site *ptolemyimpl.Site) *chainOfPriced {
@@ -473,21 +398,22 @@ func (Priced) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfPriced, whenOfPriced, blockOfPriced, vars, results]{
-		Around: func(c *chainOfPriced) whenOfPriced { return c.around },
+		Around: func(cents int, next PricedThunk) {
+			c := next.link.Data.(*chainOfPriced)
+			c.Before(cents)
+			next.Invoke()
+			c.After(cents)
+		},
+		Enter: func(cents int, next PricedThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(cents))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfPriced], block blockOfPriced, ctx context.Context, v vars) (results, error) {
+			PricedThunk{link, block, v.V0}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(cents int, next PricedThunk) {
 			next.block.PtolemyRun(cents)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfPriced, blockOfPriced, vars, results]) whenOfPriced {
-			return func(cents int, next PricedThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(cents))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfPriced], block blockOfPriced, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, PricedThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[int](),
-		Afters:  ptolemyimpl.Hooks1[int](),
 	}.Describe(&PtolemyPriced, nil, "")
 }
 

@@ -25,9 +25,10 @@ type addThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next addThunk) Invoke() {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(next.element, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfadd](next.block, add(nil)).PtolemyRun(next.element)
 	}
 }
 
@@ -48,30 +49,14 @@ type (
 		PtolemyRun(string)
 	}
 	chainOfadd struct {
-		ptolemyimpl.Chain[whenOfadd, func(string), func(string)]
+		ptolemyimpl.Whens[whenOfadd]
+		ptolemyimpl.Befores1[string]
+		ptolemyimpl.Afters1[string]
 	}
 )
 
-func (c *chainOfadd) Before(element string) {
-	for _, hook := range c.Befores {
-		hook.Func(element)
-	}
-}
-
-func (c *chainOfadd) After(element string) {
-	for _, after := range c.Afters {
-		after(element)
-	}
-}
-
 func (c *chainOfadd) Run(block blockOfadd, element string) {
 	c.First.Handle(element, addThunk{c.First, block, element})
-}
-
-func (c *chainOfadd) around(element string, next addThunk) {
-	c.Before(element)
-	next.Invoke()
-	c.After(element)
 }
 
 func (add) PtolemyChain(site *ptolemyimpl.Site) *chainOfadd {
@@ -106,21 +91,19 @@ func (add) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfadd, whenOfadd, blockOfadd, vars, results]{
-		Around: func(c *chainOfadd) whenOfadd { return c.around },
-		Block: func(element string, next addThunk) {
-			next.block.PtolemyRun(element)
+		Around: func(element string, next addThunk) {
+			c := next.link.Data.(*chainOfadd)
+			c.Before(element)
+			next.Invoke()
+			c.After(element)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfadd, blockOfadd, vars, results]) whenOfadd {
-			return func(element string, next addThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(element))
-			}
+		Enter: func(element string, next addThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(element))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfadd], block blockOfadd, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, addThunk{link, block, v.V0})
+			addThunk{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks1[string](),
-		Afters:  ptolemyimpl.Hooks1[string](),
 	}.Describe(&ptolemyAdd, nil, "")
 }
 

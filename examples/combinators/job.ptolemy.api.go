@@ -25,9 +25,10 @@ type stepThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next stepThunk) Invoke(ctx context.Context) {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(ctx, next.name, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfstep](next.block, step(nil)).PtolemyRun(ctx, next.name)
 	}
 }
 
@@ -48,30 +49,14 @@ type (
 		PtolemyRun(context.Context, string)
 	}
 	chainOfstep struct {
-		ptolemyimpl.Chain[whenOfstep, func(context.Context, string), func(context.Context, string)]
+		ptolemyimpl.Whens[whenOfstep]
+		ptolemyimpl.Befores2[context.Context, string]
+		ptolemyimpl.Afters2[context.Context, string]
 	}
 )
 
-func (c *chainOfstep) Before(ctx context.Context, name string) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, name)
-	}
-}
-
-func (c *chainOfstep) After(ctx context.Context, name string) {
-	for _, after := range c.Afters {
-		after(ctx, name)
-	}
-}
-
 func (c *chainOfstep) Run(block blockOfstep, ctx context.Context, name string) {
 	c.First.Handle(ctx, name, stepThunk{c.First, block, name})
-}
-
-func (c *chainOfstep) around(ctx context.Context, name string, next stepThunk) {
-	c.Before(ctx, name)
-	next.Invoke(ctx)
-	c.After(ctx, name)
 }
 
 func (step) PtolemyChain(site *ptolemyimpl.Site) *chainOfstep {
@@ -106,21 +91,19 @@ func (step) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfstep, whenOfstep, blockOfstep, vars, results]{
-		Around: func(c *chainOfstep) whenOfstep { return c.around },
-		Block: func(ctx context.Context, name string, next stepThunk) {
-			next.block.PtolemyRun(ctx, name)
+		Around: func(ctx context.Context, name string, next stepThunk) {
+			c := next.link.Data.(*chainOfstep)
+			c.Before(ctx, name)
+			next.Invoke(ctx)
+			c.After(ctx, name)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfstep, blockOfstep, vars, results]) whenOfstep {
-			return func(ctx context.Context, name string, next stepThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(name))
-			}
+		Enter: func(ctx context.Context, name string, next stepThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(name))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfstep], block blockOfstep, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, stepThunk{link, block, v.V0})
+			stepThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks2[context.Context, string](),
 	}.Describe(&ptolemyStep, nil, "ctx")
 }
 

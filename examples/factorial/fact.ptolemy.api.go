@@ -80,31 +80,14 @@ type (
 		PtolemyRun(context.Context, int) int
 	}
 	chainOffactCall struct {
-		ptolemyimpl.Chain[whenOffactCall, func(context.Context, int), func(context.Context, int, int)]
+		ptolemyimpl.Whens[whenOffactCall]
+		ptolemyimpl.Befores2[context.Context, int]
+		ptolemyimpl.Afters3[context.Context, int, int]
 	}
 )
 
-func (c *chainOffactCall) Before(ctx context.Context, n int) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, n)
-	}
-}
-
-func (c *chainOffactCall) After(ctx context.Context, n int, r0 int) {
-	for _, after := range c.Afters {
-		after(ctx, n, r0)
-	}
-}
-
 func (c *chainOffactCall) Run(block blockOffactCall, ctx context.Context, n int) int {
 	return c.First.Handle(ctx, n, factCallThunk{c.First, block})
-}
-
-func (c *chainOffactCall) around(ctx context.Context, n int, next factCallThunk) (r0 int) {
-	c.Before(ctx, n)
-	r0 = next.Invoke(ctx, n)
-	c.After(ctx, n, r0)
-	return r0
 }
 
 func (factCall) PtolemyChain(site *ptolemyimpl.Site) *chainOffactCall {
@@ -143,22 +126,24 @@ func (factCall) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOffactCall, whenOffactCall, blockOffactCall, vars, results]{
-		Around: func(c *chainOffactCall) whenOffactCall { return c.around },
+		Around: func(ctx context.Context, n int, next factCallThunk) (r0 int) {
+			c := next.link.Data.(*chainOffactCall)
+			c.Before(ctx, n)
+			r0 = next.Invoke(ctx, n)
+			c.After(ctx, n, r0)
+			return r0
+		},
+		Enter: func(ctx context.Context, n int, next factCallThunk) int {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(n))
+			return r.V0
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOffactCall], block blockOffactCall, ctx context.Context, v vars) (results, error) {
+			r0 := factCallThunk{link, block}.Invoke(ctx, v.V0)
+			return ptolemyimpl.Pack1(r0), nil
+		},
 		Block: func(ctx context.Context, n int, next factCallThunk) int {
 			return next.block.PtolemyRun(ctx, n)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOffactCall, blockOffactCall, vars, results]) whenOffactCall {
-			return func(ctx context.Context, n int, next factCallThunk) int {
-				r, _ := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(n))
-				return r.V0
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOffactCall], block blockOffactCall, ctx context.Context, v vars) (results, error) {
-			r0 := link.Handle(ctx, v.V0, factCallThunk{link, block})
-			return ptolemyimpl.Pack1(r0), nil
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, int](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, int, int](),
 	}.Describe(&ptolemyFactCall, nil, "ctx")
 }
 
@@ -169,31 +154,14 @@ type (
 		PtolemyRun(context.Context, int) int
 	}
 	chainOffooCall struct {
-		ptolemyimpl.Chain[whenOffooCall, func(context.Context, int), func(context.Context, int, int)]
+		ptolemyimpl.Whens[whenOffooCall]
+		ptolemyimpl.Befores2[context.Context, int]
+		ptolemyimpl.Afters3[context.Context, int, int]
 	}
 )
 
-func (c *chainOffooCall) Before(ctx context.Context, n int) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, n)
-	}
-}
-
-func (c *chainOffooCall) After(ctx context.Context, n int, r0 int) {
-	for _, after := range c.Afters {
-		after(ctx, n, r0)
-	}
-}
-
 func (c *chainOffooCall) Run(block blockOffooCall, ctx context.Context, n int) int {
 	return c.First.Handle(ctx, n, fooCallThunk{c.First, block, n})
-}
-
-func (c *chainOffooCall) around(ctx context.Context, n int, next fooCallThunk) (r0 int) {
-	c.Before(ctx, n)
-	r0 = next.Invoke(ctx)
-	c.After(ctx, n, r0)
-	return r0
 }
 
 func (fooCall) PtolemyChain(site *ptolemyimpl.Site) *chainOffooCall {
@@ -229,22 +197,24 @@ func (fooCall) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOffooCall, whenOffooCall, blockOffooCall, vars, results]{
-		Around: func(c *chainOffooCall) whenOffooCall { return c.around },
+		Around: func(ctx context.Context, n int, next fooCallThunk) (r0 int) {
+			c := next.link.Data.(*chainOffooCall)
+			c.Before(ctx, n)
+			r0 = next.Invoke(ctx)
+			c.After(ctx, n, r0)
+			return r0
+		},
+		Enter: func(ctx context.Context, n int, next fooCallThunk) int {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(n))
+			return r.V0
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOffooCall], block blockOffooCall, ctx context.Context, v vars) (results, error) {
+			r0 := fooCallThunk{link, block, v.V0}.Invoke(ctx)
+			return ptolemyimpl.Pack1(r0), nil
+		},
 		Block: func(ctx context.Context, n int, next fooCallThunk) int {
 			return next.block.PtolemyRun(ctx, n)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOffooCall, blockOffooCall, vars, results]) whenOffooCall {
-			return func(ctx context.Context, n int, next fooCallThunk) int {
-				r, _ := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(n))
-				return r.V0
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOffooCall], block blockOffooCall, ctx context.Context, v vars) (results, error) {
-			r0 := link.Handle(ctx, v.V0, fooCallThunk{link, block, v.V0})
-			return ptolemyimpl.Pack1(r0), nil
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, int](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, int, int](),
 	}.Describe(&ptolemyFooCall, nil, "ctx")
 }
 

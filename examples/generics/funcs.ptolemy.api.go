@@ -26,12 +26,13 @@ type callThunk[T any] struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next callThunk[T]) Invoke(ctx context.Context) (r0 T) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next callThunk[T]) Invoke(ctx context.Context) T {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.x, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[interface {
+		PtolemyRun(context.Context, T) T
+	}](next.block, call[T](nil)).PtolemyRun(ctx, next.x)
 }
 
 // registerCall puts a handler for [call] in force, until it is deregistered.
@@ -46,32 +47,15 @@ func onCall[T any](f func(ctx context.Context, x T, next callThunk[T]) T, opts .
 
 // The rest of the code for call is how sites and the registry run its handlers.
 type chainOfcall[T any] struct {
-	ptolemyimpl.Chain[func(context.Context, T, callThunk[T]) T, func(context.Context, T), func(context.Context, T, T)]
-}
-
-func (c *chainOfcall[T]) Before(ctx context.Context, x T) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, x)
-	}
-}
-
-func (c *chainOfcall[T]) After(ctx context.Context, x T, r0 T) {
-	for _, after := range c.Afters {
-		after(ctx, x, r0)
-	}
+	ptolemyimpl.Whens[func(context.Context, T, callThunk[T]) T]
+	ptolemyimpl.Befores2[context.Context, T]
+	ptolemyimpl.Afters3[context.Context, T, T]
 }
 
 func (c *chainOfcall[T]) Run(block interface {
 	PtolemyRun(context.Context, T) T
 }, ctx context.Context, x T) T {
 	return c.First.Handle(ctx, x, callThunk[T]{c.First, block, x})
-}
-
-func (c *chainOfcall[T]) around(ctx context.Context, x T, next callThunk[T]) (r0 T) {
-	c.Before(ctx, x)
-	r0 = next.Invoke(ctx)
-	c.After(ctx, x, r0)
-	return r0
 }
 
 func (call[T]) PtolemyChain(site *ptolemyimpl.Site) *chainOfcall[T] {
@@ -109,26 +93,23 @@ func (call[T]) PtolemyEvent() ptolemyimpl.Description {
 	return ptolemyimpl.Ordinary[chainOfcall[T], func(context.Context, T, callThunk[T]) T, interface {
 		PtolemyRun(context.Context, T) T
 	}, vars, results]{
-		Around: func(c *chainOfcall[T]) func(context.Context, T, callThunk[T]) T { return c.around },
-		Block: func(ctx context.Context, x T, next callThunk[T]) T {
-			return next.block.PtolemyRun(ctx, x)
+		Around: func(ctx context.Context, x T, next callThunk[T]) (r0 T) {
+			c := next.link.Data.(*chainOfcall[T])
+			c.Before(ctx, x)
+			r0 = next.Invoke(ctx)
+			c.After(ctx, x, r0)
+			return r0
 		},
-		Enter: func(d *ptolemyimpl.Detour[func(context.Context, T, callThunk[T]) T, interface {
-			PtolemyRun(context.Context, T) T
-		}, vars, results]) func(context.Context, T, callThunk[T]) T {
-			return func(ctx context.Context, x T, next callThunk[T]) T {
-				r, _ := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(x))
-				return r.V0
-			}
+		Enter: func(ctx context.Context, x T, next callThunk[T]) T {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(x))
+			return r.V0
 		},
 		Resume: func(link *ptolemyimpl.Link[func(context.Context, T, callThunk[T]) T], block interface {
 			PtolemyRun(context.Context, T) T
 		}, ctx context.Context, v vars) (results, error) {
-			r0 := link.Handle(ctx, v.V0, callThunk[T]{link, block, v.V0})
+			r0 := callThunk[T]{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(r0), nil
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, T](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, T, T](),
 	}.Describe(&ptolemyCall, nil, "ctx")
 }
 

@@ -49,31 +49,14 @@ type (
 		PtolemyRun(context.Context, *label, int) int
 	}
 	chainOfpoint struct {
-		ptolemyimpl.Chain[whenOfpoint, func(context.Context, *label, int), func(context.Context, *label, int, int)]
+		ptolemyimpl.Whens[whenOfpoint]
+		ptolemyimpl.Befores3[context.Context, *label, int]
+		ptolemyimpl.Afters4[context.Context, *label, int, int]
 	}
 )
 
-func (c *chainOfpoint) Before(ctx context.Context, l *label, x int) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, l, x)
-	}
-}
-
-func (c *chainOfpoint) After(ctx context.Context, l *label, x int, r0 int) {
-	for _, after := range c.Afters {
-		after(ctx, l, x, r0)
-	}
-}
-
 func (c *chainOfpoint) Run(block blockOfpoint, ctx context.Context, l *label, x int) int {
 	return c.First.Handle(ctx, l, x, pointThunk{c.First, block, l})
-}
-
-func (c *chainOfpoint) around(ctx context.Context, l *label, x int, next pointThunk) (r0 int) {
-	c.Before(ctx, l, x)
-	r0 = next.Invoke(ctx, x)
-	c.After(ctx, l, x, r0)
-	return r0
 }
 
 func (point) PtolemyChain(site *ptolemyimpl.Site) *chainOfpoint {
@@ -112,22 +95,24 @@ func (point) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*label, int]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfpoint, whenOfpoint, blockOfpoint, vars, results]{
-		Around: func(c *chainOfpoint) whenOfpoint { return c.around },
+		Around: func(ctx context.Context, l *label, x int, next pointThunk) (r0 int) {
+			c := next.link.Data.(*chainOfpoint)
+			c.Before(ctx, l, x)
+			r0 = next.Invoke(ctx, x)
+			c.After(ctx, l, x, r0)
+			return r0
+		},
+		Enter: func(ctx context.Context, l *label, x int, next pointThunk) int {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(l, x))
+			return r.V0
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfpoint], block blockOfpoint, ctx context.Context, v vars) (results, error) {
+			r0 := pointThunk{link, block, v.V0}.Invoke(ctx, v.V1)
+			return ptolemyimpl.Pack1(r0), nil
+		},
 		Block: func(ctx context.Context, l *label, x int, next pointThunk) int {
 			return next.block.PtolemyRun(ctx, l, x)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfpoint, blockOfpoint, vars, results]) whenOfpoint {
-			return func(ctx context.Context, l *label, x int, next pointThunk) int {
-				r, _ := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(l, x))
-				return r.V0
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfpoint], block blockOfpoint, ctx context.Context, v vars) (results, error) {
-			r0 := link.Handle(ctx, v.V0, v.V1, pointThunk{link, block, v.V0})
-			return ptolemyimpl.Pack1(r0), nil
-		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *label, int](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, *label, int, int](),
 	}.Describe(&ptolemyPoint, nil, "ctx")
 }
 

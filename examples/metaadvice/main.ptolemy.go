@@ -80,31 +80,14 @@ type (
 		PtolemyRun(int) int
 	}
 	chainOfpricing struct {
-		ptolemyimpl.Chain[whenOfpricing, func(int), func(int, int)]
+		ptolemyimpl.Whens[whenOfpricing]
+		ptolemyimpl.Befores1[int]
+		ptolemyimpl.Afters2[int, int]
 	}
 )
 
-func (c *chainOfpricing) Before(items int) {
-	for _, hook := range c.Befores {
-		hook.Func(items)
-	}
-}
-
-func (c *chainOfpricing) After(items int, r0 int) {
-	for _, after := range c.Afters {
-		after(items, r0)
-	}
-}
-
 func (c *chainOfpricing) Run(block blockOfpricing, items int) int {
 	return c.First.Handle(items, pricingThunk{c.First, block, items})
-}
-
-func (c *chainOfpricing) around(items int, next pricingThunk) (r0 int) {
-	c.Before(items)
-	r0 = next.Invoke()
-	c.After(items, r0)
-	return r0
 }
 
 func (pricing) PtolemyChain(site *ptolemyimpl.Site) *chainOfpricing {
@@ -140,22 +123,24 @@ func (pricing) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfpricing, whenOfpricing, blockOfpricing, vars, results]{
-		Around: func(c *chainOfpricing) whenOfpricing { return c.around },
+		Around: func(items int, next pricingThunk) (r0 int) {
+			c := next.link.Data.(*chainOfpricing)
+			c.Before(items)
+			r0 = next.Invoke()
+			c.After(items, r0)
+			return r0
+		},
+		Enter: func(items int, next pricingThunk) int {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(items))
+			return r.V0
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfpricing], block blockOfpricing, ctx context.Context, v vars) (results, error) {
+			r0 := pricingThunk{link, block, v.V0}.Invoke()
+			return ptolemyimpl.Pack1(r0), nil
+		},
 		Block: func(items int, next pricingThunk) int {
 			return next.block.PtolemyRun(items)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfpricing, blockOfpricing, vars, results]) whenOfpricing {
-			return func(items int, next pricingThunk) int {
-				r, _ := d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(items))
-				return r.V0
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfpricing], block blockOfpricing, ctx context.Context, v vars) (results, error) {
-			r0 := link.Handle(v.V0, pricingThunk{link, block, v.V0})
-			return ptolemyimpl.Pack1(r0), nil
-		},
-		Befores: ptolemyimpl.Hooks1[int](),
-		Afters:  ptolemyimpl.Hooks2[int, int](),
 	}.Describe(&ptolemyPricing, nil, "")
 }
 
@@ -166,31 +151,14 @@ type (
 		PtolemyRun(int) int
 	}
 	chainOfdiscounting struct {
-		ptolemyimpl.Chain[whenOfdiscounting, func(int), func(int, int)]
+		ptolemyimpl.Whens[whenOfdiscounting]
+		ptolemyimpl.Befores1[int]
+		ptolemyimpl.Afters2[int, int]
 	}
 )
 
-func (c *chainOfdiscounting) Before(items int) {
-	for _, hook := range c.Befores {
-		hook.Func(items)
-	}
-}
-
-func (c *chainOfdiscounting) After(items int, r0 int) {
-	for _, after := range c.Afters {
-		after(items, r0)
-	}
-}
-
 func (c *chainOfdiscounting) Run(block blockOfdiscounting, items int) int {
 	return c.First.Handle(items, discountingThunk{c.First, block})
-}
-
-func (c *chainOfdiscounting) around(items int, next discountingThunk) (r0 int) {
-	c.Before(items)
-	r0 = next.Invoke(items)
-	c.After(items, r0)
-	return r0
 }
 
 func (discounting) PtolemyChain(site *ptolemyimpl.Site) *chainOfdiscounting {
@@ -229,22 +197,24 @@ func (discounting) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfdiscounting, whenOfdiscounting, blockOfdiscounting, vars, results]{
-		Around: func(c *chainOfdiscounting) whenOfdiscounting { return c.around },
+		Around: func(items int, next discountingThunk) (r0 int) {
+			c := next.link.Data.(*chainOfdiscounting)
+			c.Before(items)
+			r0 = next.Invoke(items)
+			c.After(items, r0)
+			return r0
+		},
+		Enter: func(items int, next discountingThunk) int {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(items))
+			return r.V0
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfdiscounting], block blockOfdiscounting, ctx context.Context, v vars) (results, error) {
+			r0 := discountingThunk{link, block}.Invoke(v.V0)
+			return ptolemyimpl.Pack1(r0), nil
+		},
 		Block: func(items int, next discountingThunk) int {
 			return next.block.PtolemyRun(items)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfdiscounting, blockOfdiscounting, vars, results]) whenOfdiscounting {
-			return func(items int, next discountingThunk) int {
-				r, _ := d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(items))
-				return r.V0
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfdiscounting], block blockOfdiscounting, ctx context.Context, v vars) (results, error) {
-			r0 := link.Handle(v.V0, discountingThunk{link, block})
-			return ptolemyimpl.Pack1(r0), nil
-		},
-		Befores: ptolemyimpl.Hooks1[int](),
-		Afters:  ptolemyimpl.Hooks2[int, int](),
 	}.Describe(&ptolemyDiscounting, nil, "")
 }
 

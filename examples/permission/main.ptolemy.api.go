@@ -24,12 +24,11 @@ type accessThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next accessThunk) Invoke() (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next accessThunk) Invoke() error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(next.owner, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfaccess](next.block, access(nil)).PtolemyRun(next.owner)
 }
 
 // registerAccess puts a handler for [access] in force, until it is deregistered.
@@ -49,38 +48,14 @@ type (
 		PtolemyRun(string) error
 	}
 	chainOfaccess struct {
-		ptolemyimpl.Chain[whenOfaccess, func(string) error, func(string, error)]
+		ptolemyimpl.Whens[whenOfaccess]
+		ptolemyimpl.Guards1[string]
+		ptolemyimpl.Afters2[string, error]
 	}
 )
 
-func (c *chainOfaccess) Before(owner string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(owner); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(owner, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfaccess) After(owner string, err error) {
-	for _, after := range c.Afters {
-		after(owner, err)
-	}
-}
-
 func (c *chainOfaccess) Run(block blockOfaccess, owner string) error {
 	return c.First.Handle(owner, accessThunk{c.First, block, owner})
-}
-
-func (c *chainOfaccess) around(owner string, next accessThunk) (err error) {
-	if err = c.Before(owner); err == nil {
-		err = next.Invoke()
-		c.After(owner, err)
-	}
-	return err
 }
 
 func (access) PtolemyChain(site *ptolemyimpl.Site) *chainOfaccess {
@@ -117,22 +92,25 @@ func (access) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfaccess, whenOfaccess, blockOfaccess, vars, results]{
-		Around: func(c *chainOfaccess) whenOfaccess { return c.around },
-		Block: func(owner string, next accessThunk) error {
-			return next.block.PtolemyRun(owner)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfaccess, blockOfaccess, vars, results]) whenOfaccess {
-			return func(owner string, next accessThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(owner))
-				return err
+		Around: func(owner string, next accessThunk) (err error) {
+			c := next.link.Data.(*chainOfaccess)
+			if err = c.Before(owner); err == nil {
+				err = next.Invoke()
+				c.After(owner, err)
 			}
+			return err
+		},
+		Enter: func(owner string, next accessThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(owner))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfaccess], block blockOfaccess, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(v.V0, accessThunk{link, block, v.V0})
+			err := accessThunk{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks1[string](),
-		Afters:  ptolemyimpl.Hooks2[string, error](),
+		Refuse: func(after ptolemyimpl.Value, owner string, err error) {
+			after.(func(string, error))(owner, err)
+		},
 	}.Describe(&ptolemyAccess, nil, "")
 }
 

@@ -24,12 +24,11 @@ type PriceThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next PriceThunk) Invoke(ctx context.Context) (cents int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next PriceThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.item, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfPrice](next.block, Price(nil)).PtolemyRun(ctx, next.item)
 }
 
 // RegisterPrice puts a handler for [Price] in force, until it is deregistered.
@@ -49,38 +48,14 @@ type (
 		PtolemyRun(context.Context, string) (int, error)
 	}
 	chainOfPrice struct {
-		ptolemyimpl.Chain[whenOfPrice, func(context.Context, string) error, func(context.Context, string, int, error)]
+		ptolemyimpl.Whens[whenOfPrice]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters4[context.Context, string, int, error]
 	}
 )
 
-func (c *chainOfPrice) Before(ctx context.Context, item string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, item); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, item, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfPrice) After(ctx context.Context, item string, cents int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, item, cents, err)
-	}
-}
-
 func (c *chainOfPrice) Run(block blockOfPrice, ctx context.Context, item string) (int, error) {
 	return c.First.Handle(ctx, item, PriceThunk{c.First, block, item})
-}
-
-func (c *chainOfPrice) around(ctx context.Context, item string, next PriceThunk) (cents int, err error) {
-	if err = c.Before(ctx, item); err == nil {
-		cents, err = next.Invoke(ctx)
-		c.After(ctx, item, cents, err)
-	}
-	return cents, err
 }
 
 func (Price) PtolemyChain(site *ptolemyimpl.Site) *chainOfPrice {
@@ -117,22 +92,25 @@ func (Price) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfPrice, whenOfPrice, blockOfPrice, vars, results]{
-		Around: func(c *chainOfPrice) whenOfPrice { return c.around },
-		Block: func(ctx context.Context, item string, next PriceThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, item)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfPrice, blockOfPrice, vars, results]) whenOfPrice {
-			return func(ctx context.Context, item string, next PriceThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(item))
-				return r.V0, err
+		Around: func(ctx context.Context, item string, next PriceThunk) (cents int, err error) {
+			c := next.link.Data.(*chainOfPrice)
+			if err = c.Before(ctx, item); err == nil {
+				cents, err = next.Invoke(ctx)
+				c.After(ctx, item, cents, err)
 			}
+			return cents, err
+		},
+		Enter: func(ctx context.Context, item string, next PriceThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(item))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfPrice], block blockOfPrice, ctx context.Context, v vars) (results, error) {
-			cents, err := link.Handle(ctx, v.V0, PriceThunk{link, block, v.V0})
+			cents, err := PriceThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(cents), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, item string, err error) {
+			after.(func(context.Context, string, int, error))(ctx, item, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&PtolemyPrice, nil, "ctx")
 }
 

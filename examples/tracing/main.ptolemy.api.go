@@ -25,12 +25,11 @@ type openThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next openThunk) Invoke() (r0 *os.File, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next openThunk) Invoke() (*os.File, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(next.name, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfopen](next.block, open(nil)).PtolemyRun(next.name)
 }
 
 // registerOpen puts a handler for [open] in force, until it is deregistered.
@@ -50,38 +49,14 @@ type (
 		PtolemyRun(string) (*os.File, error)
 	}
 	chainOfopen struct {
-		ptolemyimpl.Chain[whenOfopen, func(string) error, func(string, *os.File, error)]
+		ptolemyimpl.Whens[whenOfopen]
+		ptolemyimpl.Guards1[string]
+		ptolemyimpl.Afters3[string, *os.File, error]
 	}
 )
 
-func (c *chainOfopen) Before(name string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(name); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(name, ptolemyimpl.Zero[*os.File](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfopen) After(name string, r0 *os.File, err error) {
-	for _, after := range c.Afters {
-		after(name, r0, err)
-	}
-}
-
 func (c *chainOfopen) Run(block blockOfopen, name string) (*os.File, error) {
 	return c.First.Handle(name, openThunk{c.First, block, name})
-}
-
-func (c *chainOfopen) around(name string, next openThunk) (r0 *os.File, err error) {
-	if err = c.Before(name); err == nil {
-		r0, err = next.Invoke()
-		c.After(name, r0, err)
-	}
-	return r0, err
 }
 
 func (open) PtolemyChain(site *ptolemyimpl.Site) *chainOfopen {
@@ -118,22 +93,25 @@ func (open) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[*os.File]
 	return ptolemyimpl.Ordinary[chainOfopen, whenOfopen, blockOfopen, vars, results]{
-		Around: func(c *chainOfopen) whenOfopen { return c.around },
-		Block: func(name string, next openThunk) (*os.File, error) {
-			return next.block.PtolemyRun(name)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfopen, blockOfopen, vars, results]) whenOfopen {
-			return func(name string, next openThunk) (*os.File, error) {
-				r, err := d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(name))
-				return r.V0, err
+		Around: func(name string, next openThunk) (r0 *os.File, err error) {
+			c := next.link.Data.(*chainOfopen)
+			if err = c.Before(name); err == nil {
+				r0, err = next.Invoke()
+				c.After(name, r0, err)
 			}
+			return r0, err
+		},
+		Enter: func(name string, next openThunk) (*os.File, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(name))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfopen], block blockOfopen, ctx context.Context, v vars) (results, error) {
-			r0, err := link.Handle(v.V0, openThunk{link, block, v.V0})
+			r0, err := openThunk{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack1(r0), err
 		},
-		Befores: ptolemyimpl.Hooks1[string](),
-		Afters:  ptolemyimpl.Hooks3[string, *os.File, error](),
+		Refuse: func(after ptolemyimpl.Value, name string, err error) {
+			after.(func(string, *os.File, error))(name, ptolemyimpl.Zero[*os.File](), err)
+		},
 	}.Describe(&ptolemyOpen, nil, "")
 }
 

@@ -24,12 +24,11 @@ type SendThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next SendThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next SendThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.to, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfSend](next.block, Send(nil)).PtolemyRun(ctx, next.to)
 }
 
 // RegisterSend puts a handler for [Send] in force, until it is deregistered.
@@ -49,38 +48,14 @@ type (
 		PtolemyRun(context.Context, string) error
 	}
 	chainOfSend struct {
-		ptolemyimpl.Chain[whenOfSend, func(context.Context, string) error, func(context.Context, string, error)]
+		ptolemyimpl.Whens[whenOfSend]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters3[context.Context, string, error]
 	}
 )
 
-func (c *chainOfSend) Before(ctx context.Context, to string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, to); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, to, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfSend) After(ctx context.Context, to string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, to, err)
-	}
-}
-
 func (c *chainOfSend) Run(block blockOfSend, ctx context.Context, to string) error {
 	return c.First.Handle(ctx, to, SendThunk{c.First, block, to})
-}
-
-func (c *chainOfSend) around(ctx context.Context, to string, next SendThunk) (err error) {
-	if err = c.Before(ctx, to); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, to, err)
-	}
-	return err
 }
 
 func (Send) PtolemyChain(site *ptolemyimpl.Site) *chainOfSend {
@@ -117,22 +92,25 @@ func (Send) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfSend, whenOfSend, blockOfSend, vars, results]{
-		Around: func(c *chainOfSend) whenOfSend { return c.around },
-		Block: func(ctx context.Context, to string, next SendThunk) error {
-			return next.block.PtolemyRun(ctx, to)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfSend, blockOfSend, vars, results]) whenOfSend {
-			return func(ctx context.Context, to string, next SendThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(to))
-				return err
+		Around: func(ctx context.Context, to string, next SendThunk) (err error) {
+			c := next.link.Data.(*chainOfSend)
+			if err = c.Before(ctx, to); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, to, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, to string, next SendThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(to))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfSend], block blockOfSend, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, SendThunk{link, block, v.V0})
+			err := SendThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, to string, err error) {
+			after.(func(context.Context, string, error))(ctx, to, err)
+		},
 	}.Describe(&PtolemySend, nil, "ctx")
 }
 

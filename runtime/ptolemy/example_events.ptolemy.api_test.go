@@ -48,31 +48,14 @@ type (
 		PtolemyRun(context.Context, string) int
 	}
 	chainOfVisit struct {
-		ptolemyimpl.Chain[whenOfVisit, func(context.Context, string), func(context.Context, string, int)]
+		ptolemyimpl.Whens[whenOfVisit]
+		ptolemyimpl.Befores2[context.Context, string]
+		ptolemyimpl.Afters3[context.Context, string, int]
 	}
 )
 
-func (c *chainOfVisit) Before(ctx context.Context, dir string) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, dir)
-	}
-}
-
-func (c *chainOfVisit) After(ctx context.Context, dir string, files int) {
-	for _, after := range c.Afters {
-		after(ctx, dir, files)
-	}
-}
-
 func (c *chainOfVisit) Run(block blockOfVisit, ctx context.Context, dir string) int {
 	return c.First.Handle(ctx, dir, VisitThunk{c.First, block})
-}
-
-func (c *chainOfVisit) around(ctx context.Context, dir string, next VisitThunk) (files int) {
-	c.Before(ctx, dir)
-	files = next.Invoke(ctx, dir)
-	c.After(ctx, dir, files)
-	return files
 }
 
 func (Visit) PtolemyChain(site *ptolemyimpl.Site) *chainOfVisit {
@@ -111,22 +94,24 @@ func (Visit) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfVisit, whenOfVisit, blockOfVisit, vars, results]{
-		Around: func(c *chainOfVisit) whenOfVisit { return c.around },
+		Around: func(ctx context.Context, dir string, next VisitThunk) (files int) {
+			c := next.link.Data.(*chainOfVisit)
+			c.Before(ctx, dir)
+			files = next.Invoke(ctx, dir)
+			c.After(ctx, dir, files)
+			return files
+		},
+		Enter: func(ctx context.Context, dir string, next VisitThunk) int {
+			r, _ := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(dir))
+			return r.V0
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfVisit], block blockOfVisit, ctx context.Context, v vars) (results, error) {
+			files := VisitThunk{link, block}.Invoke(ctx, v.V0)
+			return ptolemyimpl.Pack1(files), nil
+		},
 		Block: func(ctx context.Context, dir string, next VisitThunk) int {
 			return next.block.PtolemyRun(ctx, dir)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfVisit, blockOfVisit, vars, results]) whenOfVisit {
-			return func(ctx context.Context, dir string, next VisitThunk) int {
-				r, _ := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(dir))
-				return r.V0
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfVisit], block blockOfVisit, ctx context.Context, v vars) (results, error) {
-			files := link.Handle(ctx, v.V0, VisitThunk{link, block})
-			return ptolemyimpl.Pack1(files), nil
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, string, int](),
 	}.Describe(&PtolemyVisit, nil, "ctx")
 }
 

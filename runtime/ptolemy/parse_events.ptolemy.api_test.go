@@ -25,9 +25,10 @@ type mailAnyThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next mailAnyThunk) Invoke(ctx context.Context) {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(ctx, next.to, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfmailAny](next.block, mailAny(nil)).PtolemyRun(ctx, next.to)
 	}
 }
 
@@ -57,9 +58,10 @@ type replyThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next replyThunk) Invoke(ctx context.Context) {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(ctx, next.to, next.subject, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfreply](next.block, reply(nil)).PtolemyRun(ctx, next.to, next.subject)
 	}
 }
 
@@ -120,9 +122,12 @@ type boxedThunk[T any] struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next boxedThunk[T]) Invoke() {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(next.value, next)
+	} else {
+		ptolemyimpl.OrEmpty[interface {
+			PtolemyRun(T)
+		}](next.block, boxed[T](nil)).PtolemyRun(next.value)
 	}
 }
 
@@ -173,30 +178,14 @@ type (
 		PtolemyRun(context.Context, string)
 	}
 	chainOfmailAny struct {
-		ptolemyimpl.Chain[whenOfmailAny, func(context.Context, string), func(context.Context, string)]
+		ptolemyimpl.Whens[whenOfmailAny]
+		ptolemyimpl.Befores2[context.Context, string]
+		ptolemyimpl.Afters2[context.Context, string]
 	}
 )
 
-func (c *chainOfmailAny) Before(ctx context.Context, to string) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, to)
-	}
-}
-
-func (c *chainOfmailAny) After(ctx context.Context, to string) {
-	for _, after := range c.Afters {
-		after(ctx, to)
-	}
-}
-
 func (c *chainOfmailAny) Run(block blockOfmailAny, ctx context.Context, to string) {
 	c.First.Handle(ctx, to, mailAnyThunk{c.First, block, to})
-}
-
-func (c *chainOfmailAny) around(ctx context.Context, to string, next mailAnyThunk) {
-	c.Before(ctx, to)
-	next.Invoke(ctx)
-	c.After(ctx, to)
 }
 
 func (mailAny) PtolemyChain(site *ptolemyimpl.Site) *chainOfmailAny {
@@ -231,21 +220,19 @@ func (mailAny) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfmailAny, whenOfmailAny, blockOfmailAny, vars, results]{
-		Around: func(c *chainOfmailAny) whenOfmailAny { return c.around },
-		Block: func(ctx context.Context, to string, next mailAnyThunk) {
-			next.block.PtolemyRun(ctx, to)
+		Around: func(ctx context.Context, to string, next mailAnyThunk) {
+			c := next.link.Data.(*chainOfmailAny)
+			c.Before(ctx, to)
+			next.Invoke(ctx)
+			c.After(ctx, to)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfmailAny, blockOfmailAny, vars, results]) whenOfmailAny {
-			return func(ctx context.Context, to string, next mailAnyThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(to))
-			}
+		Enter: func(ctx context.Context, to string, next mailAnyThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(to))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfmailAny], block blockOfmailAny, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, mailAnyThunk{link, block, v.V0})
+			mailAnyThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks2[context.Context, string](),
 	}.Describe(&ptolemyMailAny, nil, "ctx")
 }
 
@@ -256,30 +243,14 @@ type (
 		PtolemyRun(context.Context, string, string)
 	}
 	chainOfreply struct {
-		ptolemyimpl.Chain[whenOfreply, func(context.Context, string, string), func(context.Context, string, string)]
+		ptolemyimpl.Whens[whenOfreply]
+		ptolemyimpl.Befores3[context.Context, string, string]
+		ptolemyimpl.Afters3[context.Context, string, string]
 	}
 )
 
-func (c *chainOfreply) Before(ctx context.Context, to string, subject string) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, to, subject)
-	}
-}
-
-func (c *chainOfreply) After(ctx context.Context, to string, subject string) {
-	for _, after := range c.Afters {
-		after(ctx, to, subject)
-	}
-}
-
 func (c *chainOfreply) Run(block blockOfreply, ctx context.Context, to string, subject string) {
 	c.First.Handle(ctx, to, subject, replyThunk{c.First, block, to, subject})
-}
-
-func (c *chainOfreply) around(ctx context.Context, to string, subject string, next replyThunk) {
-	c.Before(ctx, to, subject)
-	next.Invoke(ctx)
-	c.After(ctx, to, subject)
 }
 
 func (reply) PtolemyChain(site *ptolemyimpl.Site) *chainOfreply {
@@ -317,21 +288,19 @@ func (reply) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[string, string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfreply, whenOfreply, blockOfreply, vars, results]{
-		Around: func(c *chainOfreply) whenOfreply { return c.around },
-		Block: func(ctx context.Context, to string, subject string, next replyThunk) {
-			next.block.PtolemyRun(ctx, to, subject)
+		Around: func(ctx context.Context, to string, subject string, next replyThunk) {
+			c := next.link.Data.(*chainOfreply)
+			c.Before(ctx, to, subject)
+			next.Invoke(ctx)
+			c.After(ctx, to, subject)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfreply, blockOfreply, vars, results]) whenOfreply {
-			return func(ctx context.Context, to string, subject string, next replyThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(to, subject))
-			}
+		Enter: func(ctx context.Context, to string, subject string, next replyThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(to, subject))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfreply], block blockOfreply, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, v.V1, replyThunk{link, block, v.V0, v.V1})
+			replyThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, string, string](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, string, string](),
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {
@@ -369,30 +338,14 @@ type (
 		PtolemyRun()
 	}
 	chainOfmailTick struct {
-		ptolemyimpl.Chain[whenOfmailTick, func(), func()]
+		ptolemyimpl.Whens[whenOfmailTick]
+		ptolemyimpl.Befores0
+		ptolemyimpl.Afters0
 	}
 )
 
-func (c *chainOfmailTick) Before() {
-	for _, hook := range c.Befores {
-		hook.Func()
-	}
-}
-
-func (c *chainOfmailTick) After() {
-	for _, after := range c.Afters {
-		after()
-	}
-}
-
 func (c *chainOfmailTick) Run(block blockOfmailTick) {
 	c.First.Handle(mailTickThunk{c.First, block})
-}
-
-func (c *chainOfmailTick) around(next mailTickThunk) {
-	c.Before()
-	next.Invoke()
-	c.After()
 }
 
 func (mailTick) PtolemyChain(site *ptolemyimpl.Site) *chainOfmailTick {
@@ -427,51 +380,36 @@ func (mailTick) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfmailTick, whenOfmailTick, blockOfmailTick, vars, results]{
-		Around: func(c *chainOfmailTick) whenOfmailTick { return c.around },
+		Around: func(next mailTickThunk) {
+			c := next.link.Data.(*chainOfmailTick)
+			c.Before()
+			next.Invoke()
+			c.After()
+		},
+		Enter: func(next mailTickThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfmailTick], block blockOfmailTick, ctx context.Context, v vars) (results, error) {
+			mailTickThunk{link, block}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(next mailTickThunk) {
 			next.block.PtolemyRun()
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfmailTick, blockOfmailTick, vars, results]) whenOfmailTick {
-			return func(next mailTickThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfmailTick], block blockOfmailTick, ctx context.Context, v vars) (results, error) {
-			link.Handle(mailTickThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks0(),
-		Afters:  ptolemyimpl.Hooks0(),
 	}.Describe(&ptolemyMailTick, nil, "")
 }
 
 // The rest of the code for boxed is how sites and the registry run its handlers.
 type chainOfboxed[T any] struct {
-	ptolemyimpl.Chain[func(T, boxedThunk[T]), func(T), func(T)]
-}
-
-func (c *chainOfboxed[T]) Before(value T) {
-	for _, hook := range c.Befores {
-		hook.Func(value)
-	}
-}
-
-func (c *chainOfboxed[T]) After(value T) {
-	for _, after := range c.Afters {
-		after(value)
-	}
+	ptolemyimpl.Whens[func(T, boxedThunk[T])]
+	ptolemyimpl.Befores1[T]
+	ptolemyimpl.Afters1[T]
 }
 
 func (c *chainOfboxed[T]) Run(block interface {
 	PtolemyRun(T)
 }, value T) {
 	c.First.Handle(value, boxedThunk[T]{c.First, block, value})
-}
-
-func (c *chainOfboxed[T]) around(value T, next boxedThunk[T]) {
-	c.Before(value)
-	next.Invoke()
-	c.After(value)
 }
 
 func (boxed[T]) PtolemyChain(site *ptolemyimpl.Site) *chainOfboxed[T] {
@@ -508,25 +446,21 @@ func (boxed[T]) PtolemyEvent() ptolemyimpl.Description {
 	return ptolemyimpl.Ordinary[chainOfboxed[T], func(T, boxedThunk[T]), interface {
 		PtolemyRun(T)
 	}, vars, results]{
-		Around: func(c *chainOfboxed[T]) func(T, boxedThunk[T]) { return c.around },
-		Block: func(value T, next boxedThunk[T]) {
-			next.block.PtolemyRun(value)
+		Around: func(value T, next boxedThunk[T]) {
+			c := next.link.Data.(*chainOfboxed[T])
+			c.Before(value)
+			next.Invoke()
+			c.After(value)
 		},
-		Enter: func(d *ptolemyimpl.Detour[func(T, boxedThunk[T]), interface {
-			PtolemyRun(T)
-		}, vars, results]) func(T, boxedThunk[T]) {
-			return func(value T, next boxedThunk[T]) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(value))
-			}
+		Enter: func(value T, next boxedThunk[T]) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(value))
 		},
 		Resume: func(link *ptolemyimpl.Link[func(T, boxedThunk[T])], block interface {
 			PtolemyRun(T)
 		}, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, boxedThunk[T]{link, block, v.V0})
+			boxedThunk[T]{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks1[T](),
-		Afters:  ptolemyimpl.Hooks1[T](),
 	}.Describe(&ptolemyBoxed, nil, "")
 }
 
@@ -537,30 +471,14 @@ type (
 		PtolemyRun()
 	}
 	chainOfmailImplicit struct {
-		ptolemyimpl.Chain[whenOfmailImplicit, func(), func()]
+		ptolemyimpl.Whens[whenOfmailImplicit]
+		ptolemyimpl.Befores0
+		ptolemyimpl.Afters0
 	}
 )
 
-func (c *chainOfmailImplicit) Before() {
-	for _, hook := range c.Befores {
-		hook.Func()
-	}
-}
-
-func (c *chainOfmailImplicit) After() {
-	for _, after := range c.Afters {
-		after()
-	}
-}
-
 func (c *chainOfmailImplicit) Run(block blockOfmailImplicit) {
 	c.First.Handle(mailImplicitThunk{c.First, block})
-}
-
-func (c *chainOfmailImplicit) around(next mailImplicitThunk) {
-	c.Before()
-	next.Invoke()
-	c.After()
 }
 
 func (mailImplicit) PtolemyChain(site *ptolemyimpl.Site) *chainOfmailImplicit {
@@ -595,21 +513,22 @@ func (mailImplicit) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfmailImplicit, whenOfmailImplicit, blockOfmailImplicit, vars, results]{
-		Around: func(c *chainOfmailImplicit) whenOfmailImplicit { return c.around },
+		Around: func(next mailImplicitThunk) {
+			c := next.link.Data.(*chainOfmailImplicit)
+			c.Before()
+			next.Invoke()
+			c.After()
+		},
+		Enter: func(next mailImplicitThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfmailImplicit], block blockOfmailImplicit, ctx context.Context, v vars) (results, error) {
+			mailImplicitThunk{link, block}.Invoke()
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(next mailImplicitThunk) {
 			next.block.PtolemyRun()
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfmailImplicit, blockOfmailImplicit, vars, results]) whenOfmailImplicit {
-			return func(next mailImplicitThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfmailImplicit], block blockOfmailImplicit, ctx context.Context, v vars) (results, error) {
-			link.Handle(mailImplicitThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks0(),
-		Afters:  ptolemyimpl.Hooks0(),
 	}.Describe(&ptolemyMailImplicit, nil, "")
 }
 

@@ -2,6 +2,8 @@
 
 package ptolemyimpl
 
+import "github.com/ptolemygo/ptolemygo/runtime/internal/engine"
+
 // Tuple0 is a tuple of length 0.
 type Tuple0 struct {
 }
@@ -17,27 +19,80 @@ func (t *Tuple0) pointer(i int) any {
 	return nil
 }
 
-// Hooks0 returns the [Hooks] for parameter lists of length 0.
-func Hooks0() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func() { _ = f() } },
-		failing: func(f func() error) any { return func() error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func()))
-			return func() {
-				for _, four := range fours {
-					four[0]()
-					four[1]()
-					four[2]()
-					four[3]()
-				}
-				for _, one := range rest {
-					one()
-				}
-			}
-		},
+// Befores0 is the part of a chain that has before handlers with a parameter list of length 0.
+type Befores0 struct{ befores hooks[func()] }
+
+// Before runs them.
+func (b *Befores0) Before() {
+	for _, before := range b.befores.funcs {
+		before()
 	}
 }
+
+func (b *Befores0) setBefores(steps []engine.Step, _ any) { b.befores.collect(steps, engine.Before) }
+
+func (*Befores0) bareBefore(f func() error) any { return func() { _ = f() } }
+
+// Guards0 is [Befores0] for handlers that return an error.
+type Guards0 struct {
+	guards []guard[func() error, func(any, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards0) Before() error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run()
+}
+
+func (g *Guards0) run() error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards0) setBefores(steps []engine.Step, refuse any) { setGuards(&g.guards, steps, refuse) }
+
+func (*Guards0) bareBefore(f func() error) any { return func() error { return f() } }
+
+// Afters0 is the part of a chain that has after handlers with a parameter list of length 0.
+type Afters0 struct{ afters hooks[func()] }
+
+// After runs them.
+func (a *Afters0) After() {
+	for _, after := range a.afters.funcs {
+		after()
+	}
+}
+
+func (a *Afters0) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func() {
+		for _, four := range fours {
+			four[0]()
+			four[1]()
+			four[2]()
+			four[3]()
+		}
+		for _, one := range rest {
+			one()
+		}
+	})
+}
+
+func (*Afters0) bareAfter(f func() error) any { return func() { _ = f() } }
 
 // Tuple1 is a tuple of length 1.
 type Tuple1[T0 any] struct {
@@ -63,27 +118,84 @@ func (t *Tuple1[T0]) pointer(i int) any {
 	return nil
 }
 
-// Hooks1 returns the [Hooks] for parameter lists of length 1.
-func Hooks1[T0 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0) { _ = f() } },
-		failing: func(f func() error) any { return func(T0) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0)))
-			return func(v0 T0) {
-				for _, four := range fours {
-					four[0](v0)
-					four[1](v0)
-					four[2](v0)
-					four[3](v0)
-				}
-				for _, one := range rest {
-					one(v0)
-				}
-			}
-		},
+// Befores1 is the part of a chain that has before handlers with a parameter list of length 1.
+type Befores1[T0 any] struct{ befores hooks[func(T0)] }
+
+// Before runs them.
+func (b *Befores1[T0]) Before(v0 T0) {
+	for _, before := range b.befores.funcs {
+		before(v0)
 	}
 }
+
+func (b *Befores1[T0]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores1[T0]) bareBefore(f func() error) any { return func(T0) { _ = f() } }
+
+// Guards1 is [Befores1] for handlers that return an error.
+type Guards1[T0 any] struct {
+	guards []guard[func(T0) error, func(any, T0, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards1[T0]) Before(v0 T0) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0)
+}
+
+func (g *Guards1[T0]) run(v0 T0) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards1[T0]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards1[T0]) bareBefore(f func() error) any { return func(T0) error { return f() } }
+
+// Afters1 is the part of a chain that has after handlers with a parameter list of length 1.
+type Afters1[T0 any] struct{ afters hooks[func(T0)] }
+
+// After runs them.
+func (a *Afters1[T0]) After(v0 T0) {
+	for _, after := range a.afters.funcs {
+		after(v0)
+	}
+}
+
+func (a *Afters1[T0]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0) {
+		for _, four := range fours {
+			four[0](v0)
+			four[1](v0)
+			four[2](v0)
+			four[3](v0)
+		}
+		for _, one := range rest {
+			one(v0)
+		}
+	})
+}
+
+func (*Afters1[T0]) bareAfter(f func() error) any { return func(T0) { _ = f() } }
 
 // Tuple2 is a tuple of length 2.
 type Tuple2[T0, T1 any] struct {
@@ -114,27 +226,84 @@ func (t *Tuple2[T0, T1]) pointer(i int) any {
 	return nil
 }
 
-// Hooks2 returns the [Hooks] for parameter lists of length 2.
-func Hooks2[T0, T1 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1)))
-			return func(v0 T0, v1 T1) {
-				for _, four := range fours {
-					four[0](v0, v1)
-					four[1](v0, v1)
-					four[2](v0, v1)
-					four[3](v0, v1)
-				}
-				for _, one := range rest {
-					one(v0, v1)
-				}
-			}
-		},
+// Befores2 is the part of a chain that has before handlers with a parameter list of length 2.
+type Befores2[T0, T1 any] struct{ befores hooks[func(T0, T1)] }
+
+// Before runs them.
+func (b *Befores2[T0, T1]) Before(v0 T0, v1 T1) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1)
 	}
 }
+
+func (b *Befores2[T0, T1]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores2[T0, T1]) bareBefore(f func() error) any { return func(T0, T1) { _ = f() } }
+
+// Guards2 is [Befores2] for handlers that return an error.
+type Guards2[T0, T1 any] struct {
+	guards []guard[func(T0, T1) error, func(any, T0, T1, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards2[T0, T1]) Before(v0 T0, v1 T1) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1)
+}
+
+func (g *Guards2[T0, T1]) run(v0 T0, v1 T1) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards2[T0, T1]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards2[T0, T1]) bareBefore(f func() error) any { return func(T0, T1) error { return f() } }
+
+// Afters2 is the part of a chain that has after handlers with a parameter list of length 2.
+type Afters2[T0, T1 any] struct{ afters hooks[func(T0, T1)] }
+
+// After runs them.
+func (a *Afters2[T0, T1]) After(v0 T0, v1 T1) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1)
+	}
+}
+
+func (a *Afters2[T0, T1]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1) {
+		for _, four := range fours {
+			four[0](v0, v1)
+			four[1](v0, v1)
+			four[2](v0, v1)
+			four[3](v0, v1)
+		}
+		for _, one := range rest {
+			one(v0, v1)
+		}
+	})
+}
+
+func (*Afters2[T0, T1]) bareAfter(f func() error) any { return func(T0, T1) { _ = f() } }
 
 // Tuple3 is a tuple of length 3.
 type Tuple3[T0, T1, T2 any] struct {
@@ -172,27 +341,86 @@ func (t *Tuple3[T0, T1, T2]) pointer(i int) any {
 	return nil
 }
 
-// Hooks3 returns the [Hooks] for parameter lists of length 3.
-func Hooks3[T0, T1, T2 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2)))
-			return func(v0 T0, v1 T1, v2 T2) {
-				for _, four := range fours {
-					four[0](v0, v1, v2)
-					four[1](v0, v1, v2)
-					four[2](v0, v1, v2)
-					four[3](v0, v1, v2)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2)
-				}
-			}
-		},
+// Befores3 is the part of a chain that has before handlers with a parameter list of length 3.
+type Befores3[T0, T1, T2 any] struct{ befores hooks[func(T0, T1, T2)] }
+
+// Before runs them.
+func (b *Befores3[T0, T1, T2]) Before(v0 T0, v1 T1, v2 T2) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2)
 	}
 }
+
+func (b *Befores3[T0, T1, T2]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores3[T0, T1, T2]) bareBefore(f func() error) any { return func(T0, T1, T2) { _ = f() } }
+
+// Guards3 is [Befores3] for handlers that return an error.
+type Guards3[T0, T1, T2 any] struct {
+	guards []guard[func(T0, T1, T2) error, func(any, T0, T1, T2, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards3[T0, T1, T2]) Before(v0 T0, v1 T1, v2 T2) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2)
+}
+
+func (g *Guards3[T0, T1, T2]) run(v0 T0, v1 T1, v2 T2) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards3[T0, T1, T2]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards3[T0, T1, T2]) bareBefore(f func() error) any {
+	return func(T0, T1, T2) error { return f() }
+}
+
+// Afters3 is the part of a chain that has after handlers with a parameter list of length 3.
+type Afters3[T0, T1, T2 any] struct{ afters hooks[func(T0, T1, T2)] }
+
+// After runs them.
+func (a *Afters3[T0, T1, T2]) After(v0 T0, v1 T1, v2 T2) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2)
+	}
+}
+
+func (a *Afters3[T0, T1, T2]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2) {
+		for _, four := range fours {
+			four[0](v0, v1, v2)
+			four[1](v0, v1, v2)
+			four[2](v0, v1, v2)
+			four[3](v0, v1, v2)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2)
+		}
+	})
+}
+
+func (*Afters3[T0, T1, T2]) bareAfter(f func() error) any { return func(T0, T1, T2) { _ = f() } }
 
 // Tuple4 is a tuple of length 4.
 type Tuple4[T0, T1, T2, T3 any] struct {
@@ -235,26 +463,89 @@ func (t *Tuple4[T0, T1, T2, T3]) pointer(i int) any {
 	return nil
 }
 
-// Hooks4 returns the [Hooks] for parameter lists of length 4.
-func Hooks4[T0, T1, T2, T3 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3)
-					four[1](v0, v1, v2, v3)
-					four[2](v0, v1, v2, v3)
-					four[3](v0, v1, v2, v3)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3)
-				}
-			}
-		},
+// Befores4 is the part of a chain that has before handlers with a parameter list of length 4.
+type Befores4[T0, T1, T2, T3 any] struct{ befores hooks[func(T0, T1, T2, T3)] }
+
+// Before runs them.
+func (b *Befores4[T0, T1, T2, T3]) Before(v0 T0, v1 T1, v2 T2, v3 T3) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3)
 	}
+}
+
+func (b *Befores4[T0, T1, T2, T3]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores4[T0, T1, T2, T3]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3) { _ = f() }
+}
+
+// Guards4 is [Befores4] for handlers that return an error.
+type Guards4[T0, T1, T2, T3 any] struct {
+	guards []guard[func(T0, T1, T2, T3) error, func(any, T0, T1, T2, T3, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards4[T0, T1, T2, T3]) Before(v0 T0, v1 T1, v2 T2, v3 T3) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3)
+}
+
+func (g *Guards4[T0, T1, T2, T3]) run(v0 T0, v1 T1, v2 T2, v3 T3) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards4[T0, T1, T2, T3]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards4[T0, T1, T2, T3]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3) error { return f() }
+}
+
+// Afters4 is the part of a chain that has after handlers with a parameter list of length 4.
+type Afters4[T0, T1, T2, T3 any] struct{ afters hooks[func(T0, T1, T2, T3)] }
+
+// After runs them.
+func (a *Afters4[T0, T1, T2, T3]) After(v0 T0, v1 T1, v2 T2, v3 T3) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3)
+	}
+}
+
+func (a *Afters4[T0, T1, T2, T3]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3)
+			four[1](v0, v1, v2, v3)
+			four[2](v0, v1, v2, v3)
+			four[3](v0, v1, v2, v3)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3)
+		}
+	})
+}
+
+func (*Afters4[T0, T1, T2, T3]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3) { _ = f() }
 }
 
 // Tuple5 is a tuple of length 5.
@@ -303,26 +594,93 @@ func (t *Tuple5[T0, T1, T2, T3, T4]) pointer(i int) any {
 	return nil
 }
 
-// Hooks5 returns the [Hooks] for parameter lists of length 5.
-func Hooks5[T0, T1, T2, T3, T4 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3, T4) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3, T4) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3, T4)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3, v4)
-					four[1](v0, v1, v2, v3, v4)
-					four[2](v0, v1, v2, v3, v4)
-					four[3](v0, v1, v2, v3, v4)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3, v4)
-				}
-			}
-		},
+// Befores5 is the part of a chain that has before handlers with a parameter list of length 5.
+type Befores5[T0, T1, T2, T3, T4 any] struct {
+	befores hooks[func(T0, T1, T2, T3, T4)]
+}
+
+// Before runs them.
+func (b *Befores5[T0, T1, T2, T3, T4]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3, v4)
 	}
+}
+
+func (b *Befores5[T0, T1, T2, T3, T4]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores5[T0, T1, T2, T3, T4]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4) { _ = f() }
+}
+
+// Guards5 is [Befores5] for handlers that return an error.
+type Guards5[T0, T1, T2, T3, T4 any] struct {
+	guards []guard[func(T0, T1, T2, T3, T4) error, func(any, T0, T1, T2, T3, T4, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards5[T0, T1, T2, T3, T4]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3, v4)
+}
+
+func (g *Guards5[T0, T1, T2, T3, T4]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3, v4); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards5[T0, T1, T2, T3, T4]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards5[T0, T1, T2, T3, T4]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4) error { return f() }
+}
+
+// Afters5 is the part of a chain that has after handlers with a parameter list of length 5.
+type Afters5[T0, T1, T2, T3, T4 any] struct {
+	afters hooks[func(T0, T1, T2, T3, T4)]
+}
+
+// After runs them.
+func (a *Afters5[T0, T1, T2, T3, T4]) After(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3, v4)
+	}
+}
+
+func (a *Afters5[T0, T1, T2, T3, T4]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3, v4)
+			four[1](v0, v1, v2, v3, v4)
+			four[2](v0, v1, v2, v3, v4)
+			four[3](v0, v1, v2, v3, v4)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3, v4)
+		}
+	})
+}
+
+func (*Afters5[T0, T1, T2, T3, T4]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3, T4) { _ = f() }
 }
 
 // Tuple6 is a tuple of length 6.
@@ -376,26 +734,93 @@ func (t *Tuple6[T0, T1, T2, T3, T4, T5]) pointer(i int) any {
 	return nil
 }
 
-// Hooks6 returns the [Hooks] for parameter lists of length 6.
-func Hooks6[T0, T1, T2, T3, T4, T5 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3, T4, T5) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3, T4, T5) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3, T4, T5)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3, v4, v5)
-					four[1](v0, v1, v2, v3, v4, v5)
-					four[2](v0, v1, v2, v3, v4, v5)
-					four[3](v0, v1, v2, v3, v4, v5)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3, v4, v5)
-				}
-			}
-		},
+// Befores6 is the part of a chain that has before handlers with a parameter list of length 6.
+type Befores6[T0, T1, T2, T3, T4, T5 any] struct {
+	befores hooks[func(T0, T1, T2, T3, T4, T5)]
+}
+
+// Before runs them.
+func (b *Befores6[T0, T1, T2, T3, T4, T5]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3, v4, v5)
 	}
+}
+
+func (b *Befores6[T0, T1, T2, T3, T4, T5]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores6[T0, T1, T2, T3, T4, T5]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5) { _ = f() }
+}
+
+// Guards6 is [Befores6] for handlers that return an error.
+type Guards6[T0, T1, T2, T3, T4, T5 any] struct {
+	guards []guard[func(T0, T1, T2, T3, T4, T5) error, func(any, T0, T1, T2, T3, T4, T5, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards6[T0, T1, T2, T3, T4, T5]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3, v4, v5)
+}
+
+func (g *Guards6[T0, T1, T2, T3, T4, T5]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3, v4, v5); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards6[T0, T1, T2, T3, T4, T5]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards6[T0, T1, T2, T3, T4, T5]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5) error { return f() }
+}
+
+// Afters6 is the part of a chain that has after handlers with a parameter list of length 6.
+type Afters6[T0, T1, T2, T3, T4, T5 any] struct {
+	afters hooks[func(T0, T1, T2, T3, T4, T5)]
+}
+
+// After runs them.
+func (a *Afters6[T0, T1, T2, T3, T4, T5]) After(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3, v4, v5)
+	}
+}
+
+func (a *Afters6[T0, T1, T2, T3, T4, T5]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3, v4, v5)
+			four[1](v0, v1, v2, v3, v4, v5)
+			four[2](v0, v1, v2, v3, v4, v5)
+			four[3](v0, v1, v2, v3, v4, v5)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3, v4, v5)
+		}
+	})
+}
+
+func (*Afters6[T0, T1, T2, T3, T4, T5]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5) { _ = f() }
 }
 
 // Tuple7 is a tuple of length 7.
@@ -454,26 +879,93 @@ func (t *Tuple7[T0, T1, T2, T3, T4, T5, T6]) pointer(i int) any {
 	return nil
 }
 
-// Hooks7 returns the [Hooks] for parameter lists of length 7.
-func Hooks7[T0, T1, T2, T3, T4, T5, T6 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3, T4, T5, T6)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3, v4, v5, v6)
-					four[1](v0, v1, v2, v3, v4, v5, v6)
-					four[2](v0, v1, v2, v3, v4, v5, v6)
-					four[3](v0, v1, v2, v3, v4, v5, v6)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3, v4, v5, v6)
-				}
-			}
-		},
+// Befores7 is the part of a chain that has before handlers with a parameter list of length 7.
+type Befores7[T0, T1, T2, T3, T4, T5, T6 any] struct {
+	befores hooks[func(T0, T1, T2, T3, T4, T5, T6)]
+}
+
+// Before runs them.
+func (b *Befores7[T0, T1, T2, T3, T4, T5, T6]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3, v4, v5, v6)
 	}
+}
+
+func (b *Befores7[T0, T1, T2, T3, T4, T5, T6]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores7[T0, T1, T2, T3, T4, T5, T6]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6) { _ = f() }
+}
+
+// Guards7 is [Befores7] for handlers that return an error.
+type Guards7[T0, T1, T2, T3, T4, T5, T6 any] struct {
+	guards []guard[func(T0, T1, T2, T3, T4, T5, T6) error, func(any, T0, T1, T2, T3, T4, T5, T6, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards7[T0, T1, T2, T3, T4, T5, T6]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3, v4, v5, v6)
+}
+
+func (g *Guards7[T0, T1, T2, T3, T4, T5, T6]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3, v4, v5, v6); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards7[T0, T1, T2, T3, T4, T5, T6]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards7[T0, T1, T2, T3, T4, T5, T6]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6) error { return f() }
+}
+
+// Afters7 is the part of a chain that has after handlers with a parameter list of length 7.
+type Afters7[T0, T1, T2, T3, T4, T5, T6 any] struct {
+	afters hooks[func(T0, T1, T2, T3, T4, T5, T6)]
+}
+
+// After runs them.
+func (a *Afters7[T0, T1, T2, T3, T4, T5, T6]) After(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3, v4, v5, v6)
+	}
+}
+
+func (a *Afters7[T0, T1, T2, T3, T4, T5, T6]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3, v4, v5, v6)
+			four[1](v0, v1, v2, v3, v4, v5, v6)
+			four[2](v0, v1, v2, v3, v4, v5, v6)
+			four[3](v0, v1, v2, v3, v4, v5, v6)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3, v4, v5, v6)
+		}
+	})
+}
+
+func (*Afters7[T0, T1, T2, T3, T4, T5, T6]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6) { _ = f() }
 }
 
 // Tuple8 is a tuple of length 8.
@@ -537,26 +1029,93 @@ func (t *Tuple8[T0, T1, T2, T3, T4, T5, T6, T7]) pointer(i int) any {
 	return nil
 }
 
-// Hooks8 returns the [Hooks] for parameter lists of length 8.
-func Hooks8[T0, T1, T2, T3, T4, T5, T6, T7 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6, T7) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6, T7) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3, T4, T5, T6, T7)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3, v4, v5, v6, v7)
-					four[1](v0, v1, v2, v3, v4, v5, v6, v7)
-					four[2](v0, v1, v2, v3, v4, v5, v6, v7)
-					four[3](v0, v1, v2, v3, v4, v5, v6, v7)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3, v4, v5, v6, v7)
-				}
-			}
-		},
+// Befores8 is the part of a chain that has before handlers with a parameter list of length 8.
+type Befores8[T0, T1, T2, T3, T4, T5, T6, T7 any] struct {
+	befores hooks[func(T0, T1, T2, T3, T4, T5, T6, T7)]
+}
+
+// Before runs them.
+func (b *Befores8[T0, T1, T2, T3, T4, T5, T6, T7]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3, v4, v5, v6, v7)
 	}
+}
+
+func (b *Befores8[T0, T1, T2, T3, T4, T5, T6, T7]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores8[T0, T1, T2, T3, T4, T5, T6, T7]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7) { _ = f() }
+}
+
+// Guards8 is [Befores8] for handlers that return an error.
+type Guards8[T0, T1, T2, T3, T4, T5, T6, T7 any] struct {
+	guards []guard[func(T0, T1, T2, T3, T4, T5, T6, T7) error, func(any, T0, T1, T2, T3, T4, T5, T6, T7, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards8[T0, T1, T2, T3, T4, T5, T6, T7]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3, v4, v5, v6, v7)
+}
+
+func (g *Guards8[T0, T1, T2, T3, T4, T5, T6, T7]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3, v4, v5, v6, v7); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, v7, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards8[T0, T1, T2, T3, T4, T5, T6, T7]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards8[T0, T1, T2, T3, T4, T5, T6, T7]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7) error { return f() }
+}
+
+// Afters8 is the part of a chain that has after handlers with a parameter list of length 8.
+type Afters8[T0, T1, T2, T3, T4, T5, T6, T7 any] struct {
+	afters hooks[func(T0, T1, T2, T3, T4, T5, T6, T7)]
+}
+
+// After runs them.
+func (a *Afters8[T0, T1, T2, T3, T4, T5, T6, T7]) After(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3, v4, v5, v6, v7)
+	}
+}
+
+func (a *Afters8[T0, T1, T2, T3, T4, T5, T6, T7]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3, v4, v5, v6, v7)
+			four[1](v0, v1, v2, v3, v4, v5, v6, v7)
+			four[2](v0, v1, v2, v3, v4, v5, v6, v7)
+			four[3](v0, v1, v2, v3, v4, v5, v6, v7)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3, v4, v5, v6, v7)
+		}
+	})
+}
+
+func (*Afters8[T0, T1, T2, T3, T4, T5, T6, T7]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7) { _ = f() }
 }
 
 // Tuple9 is a tuple of length 9.
@@ -625,26 +1184,93 @@ func (t *Tuple9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) pointer(i int) any {
 	return nil
 }
 
-// Hooks9 returns the [Hooks] for parameter lists of length 9.
-func Hooks9[T0, T1, T2, T3, T4, T5, T6, T7, T8 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6, T7, T8) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6, T7, T8) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3, T4, T5, T6, T7, T8)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3, v4, v5, v6, v7, v8)
-					four[1](v0, v1, v2, v3, v4, v5, v6, v7, v8)
-					four[2](v0, v1, v2, v3, v4, v5, v6, v7, v8)
-					four[3](v0, v1, v2, v3, v4, v5, v6, v7, v8)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3, v4, v5, v6, v7, v8)
-				}
-			}
-		},
+// Befores9 is the part of a chain that has before handlers with a parameter list of length 9.
+type Befores9[T0, T1, T2, T3, T4, T5, T6, T7, T8 any] struct {
+	befores hooks[func(T0, T1, T2, T3, T4, T5, T6, T7, T8)]
+}
+
+// Before runs them.
+func (b *Befores9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3, v4, v5, v6, v7, v8)
 	}
+}
+
+func (b *Befores9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7, T8) { _ = f() }
+}
+
+// Guards9 is [Befores9] for handlers that return an error.
+type Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8 any] struct {
+	guards []guard[func(T0, T1, T2, T3, T4, T5, T6, T7, T8) error, func(any, T0, T1, T2, T3, T4, T5, T6, T7, T8, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3, v4, v5, v6, v7, v8)
+}
+
+func (g *Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3, v4, v5, v6, v7, v8); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, v7, v8, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7, T8) error { return f() }
+}
+
+// Afters9 is the part of a chain that has after handlers with a parameter list of length 9.
+type Afters9[T0, T1, T2, T3, T4, T5, T6, T7, T8 any] struct {
+	afters hooks[func(T0, T1, T2, T3, T4, T5, T6, T7, T8)]
+}
+
+// After runs them.
+func (a *Afters9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) After(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3, v4, v5, v6, v7, v8)
+	}
+}
+
+func (a *Afters9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3, v4, v5, v6, v7, v8)
+			four[1](v0, v1, v2, v3, v4, v5, v6, v7, v8)
+			four[2](v0, v1, v2, v3, v4, v5, v6, v7, v8)
+			four[3](v0, v1, v2, v3, v4, v5, v6, v7, v8)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3, v4, v5, v6, v7, v8)
+		}
+	})
+}
+
+func (*Afters9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7, T8) { _ = f() }
 }
 
 // Tuple10 is a tuple of length 10.
@@ -718,24 +1344,91 @@ func (t *Tuple10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) pointer(i int) any {
 	return nil
 }
 
-// Hooks10 returns the [Hooks] for parameter lists of length 10.
-func Hooks10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9 any]() Hooks {
-	return Hooks{
-		bare:    func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9) { _ = f() } },
-		failing: func(f func() error) any { return func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9) error { return f() } },
-		unroll: func(afters any) any {
-			fours, rest := inFours(afters.([]func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9)))
-			return func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) {
-				for _, four := range fours {
-					four[0](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
-					four[1](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
-					four[2](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
-					four[3](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
-				}
-				for _, one := range rest {
-					one(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
-				}
-			}
-		},
+// Befores10 is the part of a chain that has before handlers with a parameter list of length 10.
+type Befores10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9 any] struct {
+	befores hooks[func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9)]
+}
+
+// Before runs them.
+func (b *Befores10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) {
+	for _, before := range b.befores.funcs {
+		before(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
 	}
+}
+
+func (b *Befores10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) setBefores(steps []engine.Step, _ any) {
+	b.befores.collect(steps, engine.Before)
+}
+
+func (*Befores10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9) { _ = f() }
+}
+
+// Guards10 is [Befores10] for handlers that return an error.
+type Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9 any] struct {
+	guards []guard[func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9) error, func(any, T0, T1, T2, T3, T4, T5, T6, T7, T8, T9, error)]
+}
+
+// Before runs them, until one fails.
+func (g *Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) error {
+	if g.guards == nil {
+		return nil
+	}
+	return g.run(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+}
+
+func (g *Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) error {
+	for i := range g.guards {
+		guard := &g.guards[i]
+		if err := guard.check(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9); err != nil {
+			for j := len(guard.outer) - 1; j >= 0; j-- {
+				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, err)
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) setBefores(steps []engine.Step, refuse any) {
+	setGuards(&g.guards, steps, refuse)
+}
+
+func (*Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) bareBefore(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9) error { return f() }
+}
+
+// Afters10 is the part of a chain that has after handlers with a parameter list of length 10.
+type Afters10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9 any] struct {
+	afters hooks[func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9)]
+}
+
+// After runs them.
+func (a *Afters10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) After(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) {
+	for _, after := range a.afters.funcs {
+		after(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+	}
+}
+
+func (a *Afters10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) setAfters(steps []engine.Step) {
+	a.afters.collect(steps, engine.After)
+	if len(a.afters.funcs) < minUnrolled {
+		return
+	}
+	fours, rest := inFours(a.afters.funcs)
+	a.afters.funcs = append(a.afters.room[:0], func(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) {
+		for _, four := range fours {
+			four[0](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+			four[1](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+			four[2](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+			four[3](v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+		}
+		for _, one := range rest {
+			one(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9)
+		}
+	})
+}
+
+func (*Afters10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) bareAfter(f func() error) any {
+	return func(T0, T1, T2, T3, T4, T5, T6, T7, T8, T9) { _ = f() }
 }

@@ -77,23 +77,24 @@ func (g Glue[W, B, A]) build(steps []engine.Step) any {
 		}
 		links, steps = append(links, Link[W]{Handle: handle}), steps[n:]
 	}
-	chain, _ := g.New(Chain[W, B, A]{First: join(links, g.Block)})
+	chain, _ := g.New(Chain[W, B, A]{First: join(append(links, Link[W]{Handle: g.Block}))})
 	return chain
 }
 
 // flat returns the chain of steps that are all before or after handlers.
 func (g Glue[W, B, A]) flat(steps []engine.Step) (c Chain[W, B, A]) {
-	var unroll func(any) any
-	if g.Unroll != nil {
-		unroll = func(afters any) any { return g.Unroll(inFours(afters.([]A))) }
+	c.setBefores(steps, nil)
+	c.setAfters(steps)
+	// Each before handler must still find the after handlers outside it.
+	if len(c.Afters) >= minUnrolled && len(c.Befores) == 0 && g.Unroll != nil {
+		c.Afters = []A{g.Unroll(inFours(c.Afters))}
 	}
-	c.setHooks(steps, unroll)
 	return c
 }
 
 func (g Glue[W, B, A]) call(handler any, values Values, next engine.Next) Values {
 	rest := g.Box(func(values Values, _ engine.Next) Values { return next(values) })
-	return g.Run(&Link[W]{handler.(W), &Link[W]{Handle: rest}}, values)
+	return g.Run(join([]Link[W]{{Handle: handler.(W)}, {Handle: rest}}), values)
 }
 
 // Resolve returns the chain for an announcement whose site has none ready.

@@ -7,5 +7,5 @@ var _ = inlined
 
 func inlined(e *Event, s *Site, t Turn, r Outcome) []any {
 	r.SetErr(r.Err())
-	return []any{e.Active(), s.Chain(), t.Observer(), t.Err(), t.Refuse(nil), r.Claim(), r.Init(r.Storage(), nil)}
+	return []any{e.Active(), s.Chain(), t.Observer(), t.Err(), t.Refuse(nil), r.Init(r.Storage(), nil)}
 }

@@ -79,16 +79,12 @@ func (s *Stage[V, R]) Run(ctx context.Context, v V, block func(context.Context) 
 }
 
 func (s *Stage[V, R]) runLinks(ctx context.Context, v V, block func(context.Context) (R, error)) (R, error) {
-	r := newRecord[V, R](s.layout, ctx, v)
+	r := newRecord[V, R](ctx, v)
 	return r.unpack(s.links.Run(&r.Record, func(ctx context.Context) *engine.Record {
-		var err error
 		if s.inner == nil {
-			r.results, err = block(ctx)
-		} else {
-			r.results, err = s.inner.Run(ctx, v, block)
+			return r.keep(block(ctx))
 		}
-		r.SetErr(err)
-		return &r.Record
+		return r.keep(s.inner.Run(ctx, v, block))
 	}))
 }
 

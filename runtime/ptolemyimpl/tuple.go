@@ -90,17 +90,6 @@ func newLayout(e *Event, contextName string, variables, results any) *layout {
 	return l
 }
 
-// locate returns the tuple that has a variable or result, and its place there.
-func (l *layout) locate(i int, variables, results any) (fields, int) {
-	switch {
-	case i >= l.variables:
-		return results.(fields), i - l.variables
-	case l.context >= 0 && i > l.context:
-		return variables.(fields), i - 1
-	}
-	return variables.(fields), i
-}
-
 func boxVariables[V tuple](l *layout, ctx context.Context, v V) Values {
 	return boxed(v, l.variables, l.context, ctx)
 }
@@ -155,22 +144,4 @@ func unbox(t any, values Values, at int) (other any) {
 		}
 	}
 	return other
-}
-
-// Hooks is the code for before or after handlers that depends only on the types
-// of their parameters. The zero value is for a list that is longer than MaxArity.
-type Hooks struct {
-	// bare and failing return a handler that takes nothing as one that has the
-	// parameters, and returns nothing or an error.
-	bare, failing func(func() error) any
-	// unroll returns one handler that runs a slice of them. Its loop makes four
-	// calls a turn, because the jump back costs half as much as a call.
-	unroll func(afters any) any
-}
-
-func inFours[F any](all []F) (fours []*[4]F, rest []F) {
-	for ; len(all) >= 4; all = all[4:] {
-		fours = append(fours, (*[4]F)(all))
-	}
-	return fours, all
 }

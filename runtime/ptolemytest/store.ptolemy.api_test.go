@@ -24,12 +24,11 @@ type loadThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next loadThunk) Invoke(ctx context.Context) (r0 int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next loadThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfload](next.block, load(nil)).PtolemyRun(ctx, next.key)
 }
 
 // registerLoad puts a handler for [load] in force, until it is deregistered.
@@ -79,38 +78,14 @@ type (
 		PtolemyRun(context.Context, string) (int, error)
 	}
 	chainOfload struct {
-		ptolemyimpl.Chain[whenOfload, func(context.Context, string) error, func(context.Context, string, int, error)]
+		ptolemyimpl.Whens[whenOfload]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters4[context.Context, string, int, error]
 	}
 )
 
-func (c *chainOfload) Before(ctx context.Context, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfload) After(ctx context.Context, key string, r0 int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, r0, err)
-	}
-}
-
 func (c *chainOfload) Run(block blockOfload, ctx context.Context, key string) (int, error) {
 	return c.First.Handle(ctx, key, loadThunk{c.First, block, key})
-}
-
-func (c *chainOfload) around(ctx context.Context, key string, next loadThunk) (r0 int, err error) {
-	if err = c.Before(ctx, key); err == nil {
-		r0, err = next.Invoke(ctx)
-		c.After(ctx, key, r0, err)
-	}
-	return r0, err
 }
 
 func (load) PtolemyChain(site *ptolemyimpl.Site) *chainOfload {
@@ -147,22 +122,25 @@ func (load) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfload, whenOfload, blockOfload, vars, results]{
-		Around: func(c *chainOfload) whenOfload { return c.around },
-		Block: func(ctx context.Context, key string, next loadThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfload, blockOfload, vars, results]) whenOfload {
-			return func(ctx context.Context, key string, next loadThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(key))
-				return r.V0, err
+		Around: func(ctx context.Context, key string, next loadThunk) (r0 int, err error) {
+			c := next.link.Data.(*chainOfload)
+			if err = c.Before(ctx, key); err == nil {
+				r0, err = next.Invoke(ctx)
+				c.After(ctx, key, r0, err)
 			}
+			return r0, err
+		},
+		Enter: func(ctx context.Context, key string, next loadThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(key))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfload], block blockOfload, ctx context.Context, v vars) (results, error) {
-			r0, err := link.Handle(ctx, v.V0, loadThunk{link, block, v.V0})
+			r0, err := loadThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(r0), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, err error) {
+			after.(func(context.Context, string, int, error))(ctx, key, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&ptolemyLoad, nil, "ctx")
 }
 
@@ -173,30 +151,14 @@ type (
 		PtolemyRun(context.Context)
 	}
 	chainOfflush struct {
-		ptolemyimpl.Chain[whenOfflush, func(context.Context), func(context.Context)]
+		ptolemyimpl.Whens[whenOfflush]
+		ptolemyimpl.Befores1[context.Context]
+		ptolemyimpl.Afters1[context.Context]
 	}
 )
 
-func (c *chainOfflush) Before(ctx context.Context) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx)
-	}
-}
-
-func (c *chainOfflush) After(ctx context.Context) {
-	for _, after := range c.Afters {
-		after(ctx)
-	}
-}
-
 func (c *chainOfflush) Run(block blockOfflush, ctx context.Context) {
 	c.First.Handle(ctx, flushThunk{c.First, block})
-}
-
-func (c *chainOfflush) around(ctx context.Context, next flushThunk) {
-	c.Before(ctx)
-	next.Invoke(ctx)
-	c.After(ctx)
 }
 
 func (flush) PtolemyChain(site *ptolemyimpl.Site) *chainOfflush {
@@ -231,21 +193,22 @@ func (flush) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfflush, whenOfflush, blockOfflush, vars, results]{
-		Around: func(c *chainOfflush) whenOfflush { return c.around },
+		Around: func(ctx context.Context, next flushThunk) {
+			c := next.link.Data.(*chainOfflush)
+			c.Before(ctx)
+			next.Invoke(ctx)
+			c.After(ctx)
+		},
+		Enter: func(ctx context.Context, next flushThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfflush], block blockOfflush, ctx context.Context, v vars) (results, error) {
+			flushThunk{link, block}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(ctx context.Context, next flushThunk) {
 			next.block.PtolemyRun(ctx)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfflush, blockOfflush, vars, results]) whenOfflush {
-			return func(ctx context.Context, next flushThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfflush], block blockOfflush, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, flushThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[context.Context](),
-		Afters:  ptolemyimpl.Hooks1[context.Context](),
 	}.Describe(&ptolemyFlush, nil, "ctx")
 }
 

@@ -196,7 +196,11 @@ func (c *Capture) isOneWord() bool {
 	if c.Mode != ByValue {
 		return c.Mode == Shared
 	}
-	switch c.Var.Type().Underlying().(type) {
+	return isPointerShaped(c.Var.Type())
+}
+
+func isPointerShaped(t types.Type) bool {
+	switch t.Underlying().(type) {
 	case *types.Pointer, *types.Map, *types.Chan, *types.Signature:
 		return true
 	}

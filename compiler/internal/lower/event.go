@@ -31,6 +31,9 @@ type Event struct {
 	// this event with no record. InheritsPacked says the same of its starts, and
 	// of all the handlers of an observed parent.
 	InheritsTyped, InheritsPacked Decision
+	// SmallThunk says whether Invoke is one call, which Go inlines, and a last
+	// handler runs the block. Otherwise Invoke runs the block itself.
+	SmallThunk Decision
 }
 
 // PlanEvent plans a declared event. Woven says whether this build makes implicit announcements.
@@ -65,7 +68,22 @@ func planEvent(e *model.Event, signature *types.Signature) *Event {
 			plan.Listed = append(plan.Listed, v.Name())
 		}
 	}
+	plan.SmallThunk = plan.smallThunk()
 	return plan
+}
+
+// smallThunk: a thunk has three words of its own, and Go keeps four in registers.
+// A larger one goes to each handler through memory, which costs more than a call.
+func (e *Event) smallThunk() Decision {
+	if len(e.Fixed) > 1 || len(e.Fixed) == 1 && !fitsInWord(e.Signature.Params().At(e.Fixed[0]).Type()) {
+		return Decision{false, "the variables that the thunk holds need more than one word"}
+	}
+	return Decision{true, "the thunk stays in registers"}
+}
+
+func fitsInWord(t types.Type) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return isPointerShaped(t) || ok && basic.Info()&(types.IsString|types.IsComplex) == 0
 }
 
 // Extends reports whether the event's code mentions a parent.

@@ -25,9 +25,10 @@ type ChangeThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next ChangeThunk) Invoke() {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(next.fe, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfChange](next.block, Change(nil)).PtolemyRun(next.fe)
 	}
 }
 
@@ -58,9 +59,10 @@ type MoveThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next MoveThunk) Invoke() {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(next.fe, next.y, next.dy, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfMove](next.block, Move(nil)).PtolemyRun(next.fe, next.y, next.dy)
 	}
 }
 
@@ -81,30 +83,14 @@ type (
 		PtolemyRun(Figure)
 	}
 	chainOfChange struct {
-		ptolemyimpl.Chain[whenOfChange, func(Figure), func(Figure)]
+		ptolemyimpl.Whens[whenOfChange]
+		ptolemyimpl.Befores1[Figure]
+		ptolemyimpl.Afters1[Figure]
 	}
 )
 
-func (c *chainOfChange) Before(fe Figure) {
-	for _, hook := range c.Befores {
-		hook.Func(fe)
-	}
-}
-
-func (c *chainOfChange) After(fe Figure) {
-	for _, after := range c.Afters {
-		after(fe)
-	}
-}
-
 func (c *chainOfChange) Run(block blockOfChange, fe Figure) {
 	c.First.Handle(fe, ChangeThunk{c.First, block, fe})
-}
-
-func (c *chainOfChange) around(fe Figure, next ChangeThunk) {
-	c.Before(fe)
-	next.Invoke()
-	c.After(fe)
 }
 
 func (Change) PtolemyChain(site *ptolemyimpl.Site) *chainOfChange {
@@ -139,21 +125,19 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[Figure]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfChange, whenOfChange, blockOfChange, vars, results]{
-		Around: func(c *chainOfChange) whenOfChange { return c.around },
-		Block: func(fe Figure, next ChangeThunk) {
-			next.block.PtolemyRun(fe)
+		Around: func(fe Figure, next ChangeThunk) {
+			c := next.link.Data.(*chainOfChange)
+			c.Before(fe)
+			next.Invoke()
+			c.After(fe)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfChange, blockOfChange, vars, results]) whenOfChange {
-			return func(fe Figure, next ChangeThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(fe))
-			}
+		Enter: func(fe Figure, next ChangeThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(fe))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfChange], block blockOfChange, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, ChangeThunk{link, block, v.V0})
+			ChangeThunk{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks1[Figure](),
-		Afters:  ptolemyimpl.Hooks1[Figure](),
 	}.Describe(&PtolemyChange, nil, "")
 }
 
@@ -164,30 +148,14 @@ type (
 		PtolemyRun(Figure, int, int)
 	}
 	chainOfMove struct {
-		ptolemyimpl.Chain[whenOfMove, func(Figure, int, int), func(Figure, int, int)]
+		ptolemyimpl.Whens[whenOfMove]
+		ptolemyimpl.Befores3[Figure, int, int]
+		ptolemyimpl.Afters3[Figure, int, int]
 	}
 )
 
-func (c *chainOfMove) Before(fe Figure, y int, dy int) {
-	for _, hook := range c.Befores {
-		hook.Func(fe, y, dy)
-	}
-}
-
-func (c *chainOfMove) After(fe Figure, y int, dy int) {
-	for _, after := range c.Afters {
-		after(fe, y, dy)
-	}
-}
-
 func (c *chainOfMove) Run(block blockOfMove, fe Figure, y int, dy int) {
 	c.First.Handle(fe, y, dy, MoveThunk{c.First, block, fe, y, dy})
-}
-
-func (c *chainOfMove) around(fe Figure, y int, dy int, next MoveThunk) {
-	c.Before(fe, y, dy)
-	next.Invoke()
-	c.After(fe, y, dy)
 }
 
 func (Move) PtolemyChain(site *ptolemyimpl.Site) *chainOfMove {
@@ -222,21 +190,19 @@ func (Move) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple3[Figure, int, int]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfMove, whenOfMove, blockOfMove, vars, results]{
-		Around: func(c *chainOfMove) whenOfMove { return c.around },
-		Block: func(fe Figure, y int, dy int, next MoveThunk) {
-			next.block.PtolemyRun(fe, y, dy)
+		Around: func(fe Figure, y int, dy int, next MoveThunk) {
+			c := next.link.Data.(*chainOfMove)
+			c.Before(fe, y, dy)
+			next.Invoke()
+			c.After(fe, y, dy)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfMove, blockOfMove, vars, results]) whenOfMove {
-			return func(fe Figure, y int, dy int, next MoveThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack3(fe, y, dy))
-			}
+		Enter: func(fe Figure, y int, dy int, next MoveThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack3(fe, y, dy))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfMove], block blockOfMove, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, v.V1, v.V2, MoveThunk{link, block, v.V0, v.V1, v.V2})
+			MoveThunk{link, block, v.V0, v.V1, v.V2}.Invoke()
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks3[Figure, int, int](),
-		Afters:  ptolemyimpl.Hooks3[Figure, int, int](),
 	}.Describe(&PtolemyMove, nil, "")
 }
 

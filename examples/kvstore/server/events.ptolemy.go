@@ -26,12 +26,11 @@ type RequestThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next RequestThunk) Invoke(ctx context.Context) (body []byte, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next RequestThunk) Invoke(ctx context.Context) ([]byte, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.r, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfRequest](next.block, Request(nil)).PtolemyRun(ctx, next.r, next.key)
 }
 
 // RegisterRequest puts a handler for [Request] in force, until it is deregistered.
@@ -59,12 +58,11 @@ type AdminThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next AdminThunk) Invoke(ctx context.Context) (body []byte, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next AdminThunk) Invoke(ctx context.Context) ([]byte, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.r, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfAdmin](next.block, Admin(nil)).PtolemyRun(ctx, next.r, next.key)
 }
 
 // RegisterAdmin puts a handler for [Admin] in force, until it is deregistered.
@@ -84,38 +82,14 @@ type (
 		PtolemyRun(context.Context, *http.Request, string) ([]byte, error)
 	}
 	chainOfRequest struct {
-		ptolemyimpl.Chain[whenOfRequest, func(context.Context, *http.Request, string) error, func(context.Context, *http.Request, string, []byte, error)]
+		ptolemyimpl.Whens[whenOfRequest]
+		ptolemyimpl.Guards3[context.Context, *http.Request, string]
+		ptolemyimpl.Afters5[context.Context, *http.Request, string, []byte, error]
 	}
 )
 
-func (c *chainOfRequest) Before(ctx context.Context, r *http.Request, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, r, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, r, key, ptolemyimpl.Zero[[]byte](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfRequest) After(ctx context.Context, r *http.Request, key string, body []byte, err error) {
-	for _, after := range c.Afters {
-		after(ctx, r, key, body, err)
-	}
-}
-
 func (c *chainOfRequest) Run(block blockOfRequest, ctx context.Context, r *http.Request, key string) ([]byte, error) {
 	return c.First.Handle(ctx, r, key, RequestThunk{c.First, block, r, key})
-}
-
-func (c *chainOfRequest) around(ctx context.Context, r *http.Request, key string, next RequestThunk) (body []byte, err error) {
-	if err = c.Before(ctx, r, key); err == nil {
-		body, err = next.Invoke(ctx)
-		c.After(ctx, r, key, body, err)
-	}
-	return body, err
 }
 
 func (Request) PtolemyChain(site *ptolemyimpl.Site) *chainOfRequest {
@@ -152,22 +126,25 @@ func (Request) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*http.Request, string]
 	type results = ptolemyimpl.Tuple1[[]byte]
 	return ptolemyimpl.Ordinary[chainOfRequest, whenOfRequest, blockOfRequest, vars, results]{
-		Around: func(c *chainOfRequest) whenOfRequest { return c.around },
-		Block: func(ctx context.Context, r *http.Request, key string, next RequestThunk) ([]byte, error) {
-			return next.block.PtolemyRun(ctx, r, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfRequest, blockOfRequest, vars, results]) whenOfRequest {
-			return func(ctx context.Context, r *http.Request, key string, next RequestThunk) ([]byte, error) {
-				r1, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(r, key))
-				return r1.V0, err
+		Around: func(ctx context.Context, r *http.Request, key string, next RequestThunk) (body []byte, err error) {
+			c := next.link.Data.(*chainOfRequest)
+			if err = c.Before(ctx, r, key); err == nil {
+				body, err = next.Invoke(ctx)
+				c.After(ctx, r, key, body, err)
 			}
+			return body, err
+		},
+		Enter: func(ctx context.Context, r *http.Request, key string, next RequestThunk) ([]byte, error) {
+			r1, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(r, key))
+			return r1.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfRequest], block blockOfRequest, ctx context.Context, v vars) (results, error) {
-			body, err := link.Handle(ctx, v.V0, v.V1, RequestThunk{link, block, v.V0, v.V1})
+			body, err := RequestThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack1(body), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *http.Request, string](),
-		Afters:  ptolemyimpl.Hooks5[context.Context, *http.Request, string, []byte, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, r *http.Request, key string, err error) {
+			after.(func(context.Context, *http.Request, string, []byte, error))(ctx, r, key, ptolemyimpl.Zero[[]byte](), err)
+		},
 	}.Describe(&PtolemyRequest, nil, "ctx")
 }
 
@@ -178,38 +155,14 @@ type (
 		PtolemyRun(context.Context, *http.Request, string) ([]byte, error)
 	}
 	chainOfAdmin struct {
-		ptolemyimpl.Chain[whenOfAdmin, func(context.Context, *http.Request, string) error, func(context.Context, *http.Request, string, []byte, error)]
+		ptolemyimpl.Whens[whenOfAdmin]
+		ptolemyimpl.Guards3[context.Context, *http.Request, string]
+		ptolemyimpl.Afters5[context.Context, *http.Request, string, []byte, error]
 	}
 )
 
-func (c *chainOfAdmin) Before(ctx context.Context, r *http.Request, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, r, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, r, key, ptolemyimpl.Zero[[]byte](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfAdmin) After(ctx context.Context, r *http.Request, key string, body []byte, err error) {
-	for _, after := range c.Afters {
-		after(ctx, r, key, body, err)
-	}
-}
-
 func (c *chainOfAdmin) Run(block blockOfAdmin, ctx context.Context, r *http.Request, key string) ([]byte, error) {
 	return c.First.Handle(ctx, r, key, AdminThunk{c.First, block, r, key})
-}
-
-func (c *chainOfAdmin) around(ctx context.Context, r *http.Request, key string, next AdminThunk) (body []byte, err error) {
-	if err = c.Before(ctx, r, key); err == nil {
-		body, err = next.Invoke(ctx)
-		c.After(ctx, r, key, body, err)
-	}
-	return body, err
 }
 
 func (Admin) PtolemyChain(site *ptolemyimpl.Site) *chainOfAdmin {
@@ -249,22 +202,25 @@ func (Admin) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*http.Request, string]
 	type results = ptolemyimpl.Tuple1[[]byte]
 	return ptolemyimpl.Ordinary[chainOfAdmin, whenOfAdmin, blockOfAdmin, vars, results]{
-		Around: func(c *chainOfAdmin) whenOfAdmin { return c.around },
-		Block: func(ctx context.Context, r *http.Request, key string, next AdminThunk) ([]byte, error) {
-			return next.block.PtolemyRun(ctx, r, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfAdmin, blockOfAdmin, vars, results]) whenOfAdmin {
-			return func(ctx context.Context, r *http.Request, key string, next AdminThunk) ([]byte, error) {
-				r1, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(r, key))
-				return r1.V0, err
+		Around: func(ctx context.Context, r *http.Request, key string, next AdminThunk) (body []byte, err error) {
+			c := next.link.Data.(*chainOfAdmin)
+			if err = c.Before(ctx, r, key); err == nil {
+				body, err = next.Invoke(ctx)
+				c.After(ctx, r, key, body, err)
 			}
+			return body, err
+		},
+		Enter: func(ctx context.Context, r *http.Request, key string, next AdminThunk) ([]byte, error) {
+			r1, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(r, key))
+			return r1.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfAdmin], block blockOfAdmin, ctx context.Context, v vars) (results, error) {
-			body, err := link.Handle(ctx, v.V0, v.V1, AdminThunk{link, block, v.V0, v.V1})
+			body, err := AdminThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack1(body), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *http.Request, string](),
-		Afters:  ptolemyimpl.Hooks5[context.Context, *http.Request, string, []byte, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, r *http.Request, key string, err error) {
+			after.(func(context.Context, *http.Request, string, []byte, error))(ctx, r, key, ptolemyimpl.Zero[[]byte](), err)
+		},
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {

@@ -25,12 +25,11 @@ type GetThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next GetThunk) Invoke(ctx context.Context) (value []byte, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next GetThunk) Invoke(ctx context.Context) ([]byte, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.db, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfGet](next.block, Get(nil)).PtolemyRun(ctx, next.db, next.key)
 }
 
 // RegisterGet puts a handler for [Get] in force, until it is deregistered.
@@ -58,12 +57,11 @@ type ChangeThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next ChangeThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next ChangeThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.db, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfChange](next.block, Change(nil)).PtolemyRun(ctx, next.db, next.key)
 }
 
 // RegisterChange puts a handler for [Change] in force, until it is deregistered.
@@ -92,12 +90,11 @@ type PutThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next PutThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next PutThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.db, next.key, next.value, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfPut](next.block, Put(nil)).PtolemyRun(ctx, next.db, next.key, next.value)
 }
 
 // RegisterPut puts a handler for [Put] in force, until it is deregistered.
@@ -125,12 +122,11 @@ type DeleteThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next DeleteThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next DeleteThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.db, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfDelete](next.block, Delete(nil)).PtolemyRun(ctx, next.db, next.key)
 }
 
 // RegisterDelete puts a handler for [Delete] in force, until it is deregistered.
@@ -158,12 +154,11 @@ type CommitThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next CommitThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next CommitThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.db, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfCommit](next.block, Commit(nil)).PtolemyRun(ctx, next.db, next.key)
 }
 
 // RegisterCommit puts a handler for [Commit] in force, until it is deregistered.
@@ -183,38 +178,14 @@ type (
 		PtolemyRun(context.Context, *DB, string) ([]byte, error)
 	}
 	chainOfGet struct {
-		ptolemyimpl.Chain[whenOfGet, func(context.Context, *DB, string) error, func(context.Context, *DB, string, []byte, error)]
+		ptolemyimpl.Whens[whenOfGet]
+		ptolemyimpl.Guards3[context.Context, *DB, string]
+		ptolemyimpl.Afters5[context.Context, *DB, string, []byte, error]
 	}
 )
 
-func (c *chainOfGet) Before(ctx context.Context, db *DB, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, db, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, db, key, ptolemyimpl.Zero[[]byte](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfGet) After(ctx context.Context, db *DB, key string, value []byte, err error) {
-	for _, after := range c.Afters {
-		after(ctx, db, key, value, err)
-	}
-}
-
 func (c *chainOfGet) Run(block blockOfGet, ctx context.Context, db *DB, key string) ([]byte, error) {
 	return c.First.Handle(ctx, db, key, GetThunk{c.First, block, db, key})
-}
-
-func (c *chainOfGet) around(ctx context.Context, db *DB, key string, next GetThunk) (value []byte, err error) {
-	if err = c.Before(ctx, db, key); err == nil {
-		value, err = next.Invoke(ctx)
-		c.After(ctx, db, key, value, err)
-	}
-	return value, err
 }
 
 func (Get) PtolemyChain(site *ptolemyimpl.Site) *chainOfGet {
@@ -251,22 +222,25 @@ func (Get) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*DB, string]
 	type results = ptolemyimpl.Tuple1[[]byte]
 	return ptolemyimpl.Ordinary[chainOfGet, whenOfGet, blockOfGet, vars, results]{
-		Around: func(c *chainOfGet) whenOfGet { return c.around },
-		Block: func(ctx context.Context, db *DB, key string, next GetThunk) ([]byte, error) {
-			return next.block.PtolemyRun(ctx, db, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfGet, blockOfGet, vars, results]) whenOfGet {
-			return func(ctx context.Context, db *DB, key string, next GetThunk) ([]byte, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(db, key))
-				return r.V0, err
+		Around: func(ctx context.Context, db *DB, key string, next GetThunk) (value []byte, err error) {
+			c := next.link.Data.(*chainOfGet)
+			if err = c.Before(ctx, db, key); err == nil {
+				value, err = next.Invoke(ctx)
+				c.After(ctx, db, key, value, err)
 			}
+			return value, err
+		},
+		Enter: func(ctx context.Context, db *DB, key string, next GetThunk) ([]byte, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(db, key))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfGet], block blockOfGet, ctx context.Context, v vars) (results, error) {
-			value, err := link.Handle(ctx, v.V0, v.V1, GetThunk{link, block, v.V0, v.V1})
+			value, err := GetThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack1(value), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *DB, string](),
-		Afters:  ptolemyimpl.Hooks5[context.Context, *DB, string, []byte, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, db *DB, key string, err error) {
+			after.(func(context.Context, *DB, string, []byte, error))(ctx, db, key, ptolemyimpl.Zero[[]byte](), err)
+		},
 	}.Describe(&PtolemyGet, nil, "ctx")
 }
 
@@ -277,38 +251,14 @@ type (
 		PtolemyRun(context.Context, *DB, string) error
 	}
 	chainOfChange struct {
-		ptolemyimpl.Chain[whenOfChange, func(context.Context, *DB, string) error, func(context.Context, *DB, string, error)]
+		ptolemyimpl.Whens[whenOfChange]
+		ptolemyimpl.Guards3[context.Context, *DB, string]
+		ptolemyimpl.Afters4[context.Context, *DB, string, error]
 	}
 )
 
-func (c *chainOfChange) Before(ctx context.Context, db *DB, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, db, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, db, key, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfChange) After(ctx context.Context, db *DB, key string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, db, key, err)
-	}
-}
-
 func (c *chainOfChange) Run(block blockOfChange, ctx context.Context, db *DB, key string) error {
 	return c.First.Handle(ctx, db, key, ChangeThunk{c.First, block, db, key})
-}
-
-func (c *chainOfChange) around(ctx context.Context, db *DB, key string, next ChangeThunk) (err error) {
-	if err = c.Before(ctx, db, key); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, db, key, err)
-	}
-	return err
 }
 
 func (Change) PtolemyChain(site *ptolemyimpl.Site) *chainOfChange {
@@ -345,22 +295,25 @@ func (Change) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*DB, string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfChange, whenOfChange, blockOfChange, vars, results]{
-		Around: func(c *chainOfChange) whenOfChange { return c.around },
-		Block: func(ctx context.Context, db *DB, key string, next ChangeThunk) error {
-			return next.block.PtolemyRun(ctx, db, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfChange, blockOfChange, vars, results]) whenOfChange {
-			return func(ctx context.Context, db *DB, key string, next ChangeThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(db, key))
-				return err
+		Around: func(ctx context.Context, db *DB, key string, next ChangeThunk) (err error) {
+			c := next.link.Data.(*chainOfChange)
+			if err = c.Before(ctx, db, key); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, db, key, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, db *DB, key string, next ChangeThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(db, key))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfChange], block blockOfChange, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, v.V1, ChangeThunk{link, block, v.V0, v.V1})
+			err := ChangeThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *DB, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, *DB, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, db *DB, key string, err error) {
+			after.(func(context.Context, *DB, string, error))(ctx, db, key, err)
+		},
 	}.Describe(&PtolemyChange, nil, "ctx")
 }
 
@@ -371,38 +324,14 @@ type (
 		PtolemyRun(context.Context, *DB, string, []byte) error
 	}
 	chainOfPut struct {
-		ptolemyimpl.Chain[whenOfPut, func(context.Context, *DB, string, []byte) error, func(context.Context, *DB, string, []byte, error)]
+		ptolemyimpl.Whens[whenOfPut]
+		ptolemyimpl.Guards4[context.Context, *DB, string, []byte]
+		ptolemyimpl.Afters5[context.Context, *DB, string, []byte, error]
 	}
 )
 
-func (c *chainOfPut) Before(ctx context.Context, db *DB, key string, value []byte) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, db, key, value); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, db, key, value, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfPut) After(ctx context.Context, db *DB, key string, value []byte, err error) {
-	for _, after := range c.Afters {
-		after(ctx, db, key, value, err)
-	}
-}
-
 func (c *chainOfPut) Run(block blockOfPut, ctx context.Context, db *DB, key string, value []byte) error {
 	return c.First.Handle(ctx, db, key, value, PutThunk{c.First, block, db, key, value})
-}
-
-func (c *chainOfPut) around(ctx context.Context, db *DB, key string, value []byte, next PutThunk) (err error) {
-	if err = c.Before(ctx, db, key, value); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, db, key, value, err)
-	}
-	return err
 }
 
 func (Put) PtolemyChain(site *ptolemyimpl.Site) *chainOfPut {
@@ -442,22 +371,25 @@ func (Put) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple3[*DB, string, []byte]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfPut, whenOfPut, blockOfPut, vars, results]{
-		Around: func(c *chainOfPut) whenOfPut { return c.around },
-		Block: func(ctx context.Context, db *DB, key string, value []byte, next PutThunk) error {
-			return next.block.PtolemyRun(ctx, db, key, value)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfPut, blockOfPut, vars, results]) whenOfPut {
-			return func(ctx context.Context, db *DB, key string, value []byte, next PutThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack3(db, key, value))
-				return err
+		Around: func(ctx context.Context, db *DB, key string, value []byte, next PutThunk) (err error) {
+			c := next.link.Data.(*chainOfPut)
+			if err = c.Before(ctx, db, key, value); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, db, key, value, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, db *DB, key string, value []byte, next PutThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack3(db, key, value))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfPut], block blockOfPut, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, v.V1, v.V2, PutThunk{link, block, v.V0, v.V1, v.V2})
+			err := PutThunk{link, block, v.V0, v.V1, v.V2}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks4[context.Context, *DB, string, []byte](),
-		Afters:  ptolemyimpl.Hooks5[context.Context, *DB, string, []byte, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, db *DB, key string, value []byte, err error) {
+			after.(func(context.Context, *DB, string, []byte, error))(ctx, db, key, value, err)
+		},
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {
@@ -495,38 +427,14 @@ type (
 		PtolemyRun(context.Context, *DB, string) error
 	}
 	chainOfDelete struct {
-		ptolemyimpl.Chain[whenOfDelete, func(context.Context, *DB, string) error, func(context.Context, *DB, string, error)]
+		ptolemyimpl.Whens[whenOfDelete]
+		ptolemyimpl.Guards3[context.Context, *DB, string]
+		ptolemyimpl.Afters4[context.Context, *DB, string, error]
 	}
 )
 
-func (c *chainOfDelete) Before(ctx context.Context, db *DB, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, db, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, db, key, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfDelete) After(ctx context.Context, db *DB, key string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, db, key, err)
-	}
-}
-
 func (c *chainOfDelete) Run(block blockOfDelete, ctx context.Context, db *DB, key string) error {
 	return c.First.Handle(ctx, db, key, DeleteThunk{c.First, block, db, key})
-}
-
-func (c *chainOfDelete) around(ctx context.Context, db *DB, key string, next DeleteThunk) (err error) {
-	if err = c.Before(ctx, db, key); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, db, key, err)
-	}
-	return err
 }
 
 func (Delete) PtolemyChain(site *ptolemyimpl.Site) *chainOfDelete {
@@ -566,22 +474,25 @@ func (Delete) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*DB, string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfDelete, whenOfDelete, blockOfDelete, vars, results]{
-		Around: func(c *chainOfDelete) whenOfDelete { return c.around },
-		Block: func(ctx context.Context, db *DB, key string, next DeleteThunk) error {
-			return next.block.PtolemyRun(ctx, db, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfDelete, blockOfDelete, vars, results]) whenOfDelete {
-			return func(ctx context.Context, db *DB, key string, next DeleteThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(db, key))
-				return err
+		Around: func(ctx context.Context, db *DB, key string, next DeleteThunk) (err error) {
+			c := next.link.Data.(*chainOfDelete)
+			if err = c.Before(ctx, db, key); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, db, key, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, db *DB, key string, next DeleteThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(db, key))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfDelete], block blockOfDelete, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, v.V1, DeleteThunk{link, block, v.V0, v.V1})
+			err := DeleteThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *DB, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, *DB, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, db *DB, key string, err error) {
+			after.(func(context.Context, *DB, string, error))(ctx, db, key, err)
+		},
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {
@@ -619,38 +530,14 @@ type (
 		PtolemyRun(context.Context, *DB, string) error
 	}
 	chainOfCommit struct {
-		ptolemyimpl.Chain[whenOfCommit, func(context.Context, *DB, string) error, func(context.Context, *DB, string, error)]
+		ptolemyimpl.Whens[whenOfCommit]
+		ptolemyimpl.Guards3[context.Context, *DB, string]
+		ptolemyimpl.Afters4[context.Context, *DB, string, error]
 	}
 )
 
-func (c *chainOfCommit) Before(ctx context.Context, db *DB, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, db, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, db, key, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfCommit) After(ctx context.Context, db *DB, key string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, db, key, err)
-	}
-}
-
 func (c *chainOfCommit) Run(block blockOfCommit, ctx context.Context, db *DB, key string) error {
 	return c.First.Handle(ctx, db, key, CommitThunk{c.First, block, db, key})
-}
-
-func (c *chainOfCommit) around(ctx context.Context, db *DB, key string, next CommitThunk) (err error) {
-	if err = c.Before(ctx, db, key); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, db, key, err)
-	}
-	return err
 }
 
 func (Commit) PtolemyChain(site *ptolemyimpl.Site) *chainOfCommit {
@@ -687,22 +574,25 @@ func (Commit) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*DB, string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfCommit, whenOfCommit, blockOfCommit, vars, results]{
-		Around: func(c *chainOfCommit) whenOfCommit { return c.around },
-		Block: func(ctx context.Context, db *DB, key string, next CommitThunk) error {
-			return next.block.PtolemyRun(ctx, db, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfCommit, blockOfCommit, vars, results]) whenOfCommit {
-			return func(ctx context.Context, db *DB, key string, next CommitThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(db, key))
-				return err
+		Around: func(ctx context.Context, db *DB, key string, next CommitThunk) (err error) {
+			c := next.link.Data.(*chainOfCommit)
+			if err = c.Before(ctx, db, key); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, db, key, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, db *DB, key string, next CommitThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(db, key))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfCommit], block blockOfCommit, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, v.V1, CommitThunk{link, block, v.V0, v.V1})
+			err := CommitThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *DB, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, *DB, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, db *DB, key string, err error) {
+			after.(func(context.Context, *DB, string, error))(ctx, db, key, err)
+		},
 	}.Describe(&PtolemyCommit, nil, "ctx")
 }
 

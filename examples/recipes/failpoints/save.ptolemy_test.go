@@ -50,38 +50,14 @@ type (
 		PtolemyRun() error
 	}
 	chainOfdisk struct {
-		ptolemyimpl.Chain[whenOfdisk, func() error, func(error)]
+		ptolemyimpl.Whens[whenOfdisk]
+		ptolemyimpl.Guards0
+		ptolemyimpl.Afters1[error]
 	}
 )
 
-func (c *chainOfdisk) Before() error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfdisk) After(err error) {
-	for _, after := range c.Afters {
-		after(err)
-	}
-}
-
 func (c *chainOfdisk) Run(block blockOfdisk) error {
 	return c.First.Handle(diskThunk{c.First, block})
-}
-
-func (c *chainOfdisk) around(next diskThunk) (err error) {
-	if err = c.Before(); err == nil {
-		err = next.Invoke()
-		c.After(err)
-	}
-	return err
 }
 
 func (disk) PtolemyChain(site *ptolemyimpl.Site) *chainOfdisk {
@@ -118,22 +94,28 @@ func (disk) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfdisk, whenOfdisk, blockOfdisk, vars, results]{
-		Around: func(c *chainOfdisk) whenOfdisk { return c.around },
+		Around: func(next diskThunk) (err error) {
+			c := next.link.Data.(*chainOfdisk)
+			if err = c.Before(); err == nil {
+				err = next.Invoke()
+				c.After(err)
+			}
+			return err
+		},
+		Enter: func(next diskThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
+			return err
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfdisk], block blockOfdisk, ctx context.Context, v vars) (results, error) {
+			err := diskThunk{link, block}.Invoke()
+			return ptolemyimpl.Pack0(), err
+		},
 		Block: func(next diskThunk) error {
 			return next.block.PtolemyRun()
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfdisk, blockOfdisk, vars, results]) whenOfdisk {
-			return func(next diskThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack0())
-				return err
-			}
+		Refuse: func(after ptolemyimpl.Value, err error) {
+			after.(func(error))(err)
 		},
-		Resume: func(link *ptolemyimpl.Link[whenOfdisk], block blockOfdisk, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(diskThunk{link, block})
-			return ptolemyimpl.Pack0(), err
-		},
-		Befores: ptolemyimpl.Hooks0(),
-		Afters:  ptolemyimpl.Hooks1[error](),
 	}.Describe(&ptolemyDisk, nil, "")
 }
 

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 )
 
 // boxed is the storage for an event that has no typed one.
@@ -11,6 +12,7 @@ type boxed struct {
 	typ              *Type
 	variables, given []any
 	next             Next
+	claimed          atomic.Bool // a run has taken it for its results
 }
 
 // boxedRecord returns a record of values that are already boxed. Next may be nil.
@@ -22,16 +24,16 @@ func (t *Type) boxedRecord(variables []any, next Next) *Record {
 	return b.Init(b, b.ctx)
 }
 
-func (b *boxed) Value(i int) any {
+func (b *boxed) Value(_ *Type, i int) any {
 	if i < len(b.variables) {
 		return b.variables[i]
 	}
 	return b.given[i-len(b.variables)]
 }
 
-func (b *boxed) Pointer(int) any { return nil }
+func (b *boxed) Pointer(*Type, int) any { return nil }
 
-func (b *boxed) Set(i int, v any) {
+func (b *boxed) Set(_ *Type, i int, v any) {
 	if i < len(b.variables) {
 		b.variables = slices.Clone(b.variables)
 		b.variables[i] = v
@@ -65,7 +67,7 @@ func (b *boxed) variablesWith(ctx context.Context) []any {
 
 // keep returns the outcome that has the given results.
 func (b *boxed) keep(results []any) *Record {
-	if !b.Claim() {
+	if b.claimed.Swap(true) {
 		b = b.Copy(false).storage.(*boxed)
 	}
 	b.given = results

@@ -159,6 +159,6 @@ func MayFail(e *Event) bool {
 }
 
 // CanFail reports whether handlers can make an announcement give an error.
-func CanFail(jp JoinPoint) bool { return jp.point.typ.canFail() }
+func CanFail(jp JoinPoint) bool { return jp.typ().canFail() }
 
 func (t *Type) canFail() bool { return !t.declared().event.Observed && t.endsInError() }

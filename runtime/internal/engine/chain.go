@@ -29,10 +29,10 @@ type Step struct {
 // A step whose residue is still undecided reads frames. Only the first record of
 // an announcement knows those as they were when it began, and only that has the
 // announcement's own frame. So such a step, and all those outside it, are links.
-func (p *Point) chain(steps []step, framed bool, room []Step) any {
+func (p *Point) chain(steps []step, room []Step) any {
 	linked := 0
 	for i, s := range steps {
-		if framed && s.matcher.seesJoinPoint || s.undecided() && s.adapterFor(p.typ) == nil {
+		if p.framed && s.matcher.seesJoinPoint || s.undecided() && s.adapterFor(p.typ) == nil {
 			linked = i + 1
 		}
 	}
@@ -40,13 +40,13 @@ func (p *Point) chain(steps []step, framed bool, room []Step) any {
 	if len(steps) > cap(room) {
 		b.parts = make([]Step, 0, len(steps)+1)
 	}
-	if framed {
+	if p.framed {
 		b.addLink(&Link{point: p})
 	}
 	for _, s := range steps[:linked] {
 		b.addGeneral(s)
 	}
-	if linked > 0 && !framed {
+	if linked > 0 && !p.framed {
 		b.parts[0].Links.findsFrame = true
 	}
 	for steps = steps[linked:]; len(steps) > 0; {
@@ -68,15 +68,17 @@ type builder struct {
 // groupSize returns how many of the first steps are the same binding on
 // observers of one type.
 func groupSize(steps []step) int {
-	return max(1, Leading(steps, func(s step) bool {
+	return max(1, Leading(steps, func(s *step) bool {
 		return s.match == steps[0].match && s.override == nil && !s.reg.once
 	}))
 }
 
 // Leading returns how many of the first items pass a test.
-func Leading[T any](items []T, test func(T) bool) int {
-	if n := slices.IndexFunc(items, func(item T) bool { return !test(item) }); n >= 0 {
-		return n
+func Leading[T any](items []T, test func(*T) bool) int {
+	for i := range items {
+		if !test(&items[i]) {
+			return i
+		}
 	}
 	return len(items)
 }
@@ -242,14 +244,14 @@ func (m *matcher) readsAs(ancestor, t *Type, offers []offer) bool {
 // Neighbours that are typed for an ancestor become one part, so that an
 // announcement pays once for the way there and back.
 func (t *Type) assemble(parts []Step) any {
-	inherited := func(s Step) bool { return s.ancestor != nil && s.ancestor != t }
+	inherited := func(s *Step) bool { return s.ancestor != nil && s.ancestor != t }
 	own := parts[:0]
 	for len(parts) > 0 {
 		s, n := parts[0], 1
 		switch {
 		case s.Links != nil && !t.glue.Records:
 			s = Step{Boxed: s.Links.Boxed()}
-		case !inherited(s):
+		case !inherited(&parts[0]):
 		case s.Kind == When:
 			n = Leading(parts, inherited)
 			s.Typed = t.glue.Inherit[When](t.base.Load().assemble(parts[:n]))

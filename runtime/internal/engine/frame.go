@@ -66,7 +66,7 @@ func (p *Point) newFrame(r *Record) *frame {
 	above := carried(r.ctx)
 	f := &frame{point: p, record: r, parent: above.frame}
 	f.carrier = carrier{r.ctx, f, above.scope}
-	r.frame, r.framed = f, true
+	r.frame = f
 	return f
 }
 

@@ -9,10 +9,10 @@ import (
 // a function that boxes the values, so a handler that does not ask boxes none.
 // A general adapter gives it records.
 //
-// That function, and what it captures, stay on the adapter's stack only if
-// no accessor leaks one of the pointers here, or a pointer that one points to:
+// That function leads to a closure, and that to the adapter's variables. They stay
+// on the stack only if no accessor leaks a pointer that is so near, in any field:
 // escape analysis cannot tell the fields apart. So the accessors go by way of
-// the field self, which puts all that they use one step further away.
+// the far methods, which put all that they use two steps further away.
 //
 // Go keeps a struct of up to four words in registers. With a fifth, each copy
 // would go through memory, and cost as much as several calls.
@@ -26,6 +26,9 @@ type joinPoint = struct {
 	box             func(part) []any
 	record, outcome *Record
 }
+
+func (p *Point) far() *Point   { return p.self.self }
+func (r *Record) far() *Record { return r.self.self }
 
 // A part is some of an announcement's values.
 type part bool
@@ -61,23 +64,23 @@ func Ended(jp JoinPoint, err error) JoinPoint {
 // IsZero reports whether jp describes no announcement. The other functions here need one that does.
 func IsZero(jp JoinPoint) bool { return jp.point == nil }
 
-func (jp JoinPoint) typ() *Type { return jp.point.self.typ }
+func (jp JoinPoint) typ() *Type { return jp.point.far().typ }
 
 // EventName returns the name of the announced event.
-func EventName(jp JoinPoint) string { return jp.point.typ.event.Name }
+func EventName(jp JoinPoint) string { return jp.typ().event.Name }
 
 // SiteOf returns the announcement's site.
-func SiteOf(jp JoinPoint) *Site { return jp.point.self.site }
+func SiteOf(jp JoinPoint) *Site { return jp.point.far().site }
 
 // Names returns the names of the context variables.
-func Names(jp JoinPoint) []string { return slices.Clone(jp.point.typ.event.Context) }
+func Names(jp JoinPoint) []string { return slices.Clone(jp.typ().event.Context) }
 
 // Variables returns the announcement's own context values, in the order of Names.
 func Variables(jp JoinPoint) []any {
 	if jp.record == nil {
 		return jp.box(theVariables)
 	}
-	return jp.record.self.variables(jp.typ())
+	return jp.record.far().variables(jp.typ())
 }
 
 // ContextOf returns the context that a start would be given.
@@ -94,7 +97,7 @@ func (jp JoinPoint) variable(i int) any {
 	if jp.record == nil {
 		return jp.box(theVariables)[i]
 	}
-	return jp.record.self.value(jp.typ(), i)
+	return jp.record.far().value(jp.typ(), i)
 }
 
 // Results returns the results, or nil while there are none.
@@ -103,7 +106,7 @@ func Results(jp JoinPoint) []any {
 	case jp.box != nil:
 		return jp.box(theResults)
 	case jp.outcome != nil:
-		return jp.outcome.self.results(jp.typ())
+		return jp.outcome.far().results(jp.typ())
 	}
 	return nil
 }
@@ -111,7 +114,7 @@ func Results(jp JoinPoint) []any {
 // Err returns ErrAborted, or the last result if that is an error and is there yet.
 func Err(jp JoinPoint) error {
 	if jp.outcome != nil {
-		return jp.outcome.self.err
+		return jp.outcome.far().err
 	}
 	if !jp.typ().endsInError() {
 		return nil
@@ -139,10 +142,10 @@ func (jp JoinPoint) locate(name string) offer {
 }
 
 func (jp JoinPoint) find(name string) (offer, bool) {
-	if offered := jp.point.self.offered; offered != nil {
+	if offered := jp.point.far().offered; offered != nil {
 		offers := offered.offers
 		if offered.op != opKnown {
-			offers = offered.offersUnder(jp.record.self.frame, nil)
+			offers = offered.offersUnder(jp.record.far().frame, nil)
 		}
 		if o, ok := find(offers, name); ok {
 			return o, true
@@ -170,7 +173,7 @@ func (jp JoinPoint) offered(o offer) (any, bool) {
 	case o.index < len(t.context):
 		return o.convert(jp.variable(o.index)), true
 	case jp.box == nil && jp.outcome != nil:
-		return jp.outcome.self.value(t, o.index), true
+		return jp.outcome.far().value(t, o.index), true
 	}
 	if results := Results(jp); results != nil {
 		return results[o.index-len(t.context)], true
@@ -211,10 +214,10 @@ func Enclosing(jp JoinPoint) (JoinPoint, bool) {
 
 // frame returns the announcement's own frame, or nil.
 func (jp JoinPoint) frame() *frame {
-	if jp.record == nil || !jp.record.framed {
+	if jp.record == nil || !jp.point.framed {
 		return nil
 	}
-	return jp.record.self.frame
+	return jp.record.far().frame
 }
 
 // Return makes the announcement return results at once.

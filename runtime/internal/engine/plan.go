@@ -30,7 +30,6 @@ type plan struct {
 	selection // the registrations with no subject and no scope
 	point     *Point
 	generic   bool                // the site may have plans for other instantiations
-	framed    bool                // announcements leave a frame
 	matches   map[*matcher]*match // for the bindings with subjects or scopes
 	subjects  []int               // the variables to look up as subjects
 	scoped    []*matcher          // those for which the context may bring more steps
@@ -83,7 +82,7 @@ func (s *Site) makePlan(t *Type) *plan {
 func newPlan(at *Point) *plan {
 	p := &plan{point: at, generic: at.typ.event.Generic}
 	for m := range at.typ.event.matchers {
-		p.framed = p.framed || m.wantsFrame(at)
+		at.framed = at.framed || m.wantsFrame(at)
 		found := m.at(at)
 		if found == nil {
 			continue
@@ -121,12 +120,12 @@ func (p *plan) selectSteps(steps []step, room []Step) selection {
 	sortSteps(steps)
 	undecided := slices.ContainsFunc(steps, step.undecided)
 	switch {
-	case undecided && p.framed, slices.ContainsFunc(steps, func(s step) bool { return s.reg.once }):
+	case undecided && p.point.framed, slices.ContainsFunc(steps, func(s step) bool { return s.reg.once }):
 		return selection{steps: steps}
 	case undecided:
 		return selection{steps: steps, branches: newBranches(steps)}
 	}
-	return selection{steps: steps, chain: p.point.chain(steps, p.framed, room)}
+	return selection{steps: steps, chain: p.point.chain(steps, room)}
 }
 
 // retire withdraws the plan. All of a site's plans belong to one event, so
@@ -143,7 +142,7 @@ func (p *plan) retire() {
 // active reports whether an announcement could run a handler or leave a frame.
 func (p *plan) active() bool {
 	inScopes := func(m *matcher) bool { return m.scoped.Load() > 0 }
-	return len(p.steps) > 0 || p.framed || len(p.subjects) > 0 || slices.ContainsFunc(p.scoped, inScopes)
+	return len(p.steps) > 0 || p.point.framed || len(p.subjects) > 0 || slices.ContainsFunc(p.scoped, inScopes)
 }
 
 // Active reports whether announcing an event at a site could run a handler or

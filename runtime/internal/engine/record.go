@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"reflect"
-	"sync/atomic"
 )
 
 // A Record holds the values of one announcement, for handlers that were not
@@ -20,22 +19,20 @@ type Record struct {
 	ctx context.Context // the first context variable
 	err error           // the last result, if that is an error
 
-	// frame is the nearest one as the announcement began, if a handler may need
-	// it. It is the announcement's own if framed is set.
-	frame   *frame
-	framed  bool
-	claimed atomic.Bool // a run has taken the storage for its results
+	// frame is the announcement's own, if its point leaves frames. Otherwise it
+	// is the nearest one as the announcement began, if a handler may need that.
+	frame *frame
 }
 
 // A Storage holds the other variables and the results of a record, which it
-// embeds. An index counts the event's variables, and then its results.
+// embeds. An index counts the variables of the event t, and then its results.
 type Storage interface {
 	// Value returns a value, boxed.
-	Value(i int) any
+	Value(t *Type, i int) any
 	// Pointer returns a pointer to a value, or nil if it is stored boxed.
-	Pointer(i int) any
+	Pointer(t *Type, i int) any
 	// Set sets a value in a record that nobody has seen yet.
-	Set(i int, v any)
+	Set(t *Type, i int, v any)
 	// Copy returns a record with the same variables and no results. Unless
 	// proceeds is set, it does not keep the rest of the chain alive.
 	Copy(proceeds bool) *Record
@@ -71,10 +68,6 @@ func (r *Record) Err() error { return r.err }
 // SetErr sets the error of an outcome that nobody has seen yet.
 func (r *Record) SetErr(err error) { r.err = err }
 
-// Claim reports whether the caller is the first run to complete, and so may put
-// its results in the record. Later runs need a copy.
-func (r *Record) Claim() bool { return !r.claimed.Swap(true) }
-
 // value returns a variable or result of an announcement of t.
 func (r *Record) value(t *Type, i int) any {
 	switch {
@@ -85,7 +78,7 @@ func (r *Record) value(t *Type, i int) any {
 	case r.storage == nil:
 		return reflect.Zero(t.typeAt(i)).Interface()
 	}
-	return r.storage.Value(i)
+	return r.storage.Value(t, i)
 }
 
 // pointer returns a pointer to what value would return, or nil.
@@ -98,7 +91,7 @@ func (r *Record) pointer(t *Type, i int) any {
 	case r.storage == nil:
 		return nil
 	}
-	return r.storage.Pointer(i)
+	return r.storage.Pointer(t, i)
 }
 
 func (r *Record) set(t *Type, i int, v any) {
@@ -108,7 +101,7 @@ func (r *Record) set(t *Type, i int, v any) {
 	case t.errorAt:
 		r.err, _ = v.(error)
 	default:
-		r.storage.Set(i, v)
+		r.storage.Set(t, i, v)
 	}
 }
 
@@ -126,7 +119,7 @@ func (r *Record) values(t *Type, first, n int) []any {
 
 // succeeding makes next stand for the same announcement as r, with a context.
 func (r *Record) succeeding(next *Record, ctx context.Context) *Record {
-	next.ctx, next.frame, next.framed = ctx, r.frame, r.framed
+	next.ctx, next.frame = ctx, r.frame
 	return next
 }
 
@@ -174,9 +167,9 @@ func (r *Record) withResults(t *Type, results []any) *Record {
 
 // same reports whether two values are surely one. Unlike ==, it cannot panic.
 func same(a, b any) bool {
-	t := reflect.TypeOf(a)
-	if t == nil || t != reflect.TypeOf(b) {
-		return false
+	if reflect.ValueOf(a).Kind() == reflect.Pointer {
+		return a == b
 	}
-	return t.Size() == 0 || t.Kind() == reflect.Pointer && a == b
+	t := reflect.TypeOf(a)
+	return t != nil && t == reflect.TypeOf(b) && t.Size() == 0
 }

@@ -35,6 +35,8 @@ type Point struct {
 	self *Point // see [JoinPoint]
 	typ  *Type
 	site *Site
+	// framed is set if the announcements here leave frames.
+	framed bool
 	// offered is what a pointcut offers to advice or a predicate, or nil.
 	offered *Node
 	// operands says which control-flow pointcuts ask about the announcements here.
@@ -50,7 +52,7 @@ func newPoint(t *Type, site *Site) *Point {
 // offering returns the point with names that come before the event's own.
 func (p *Point) offering(residue *Node) *Point {
 	offering := newPoint(p.typ, p.site)
-	offering.offered = residue
+	offering.framed, offering.offered = p.framed, residue
 	return offering
 }
 

@@ -181,6 +181,17 @@ func (t *Type) typeAt(i int) reflect.Type {
 	return t.declared().context[i]
 }
 
+// Packed returns the place of a variable or result in its tuple, which leaves out the first context.
+func (t *Type) Packed(i int) (place int, isResult bool) {
+	switch {
+	case i >= len(t.context):
+		return i - len(t.context), true
+	case t.carrier >= 0 && i > t.carrier:
+		return i - 1, false
+	}
+	return i, false
+}
+
 func (t *Type) replaceable(i int) bool {
 	return i < len(t.context) && slices.Contains(t.event.Replace, t.event.Context[i])
 }

@@ -25,12 +25,11 @@ type WriteThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next WriteThunk) Invoke(ctx context.Context) (err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next WriteThunk) Invoke(ctx context.Context) error {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.key, next.password, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfWrite](next.block, Write(nil)).PtolemyRun(ctx, next.key, next.password)
 }
 
 // RegisterWrite puts a handler for [Write] in force, until it is deregistered.
@@ -57,12 +56,11 @@ type ReadThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next ReadThunk) Invoke(ctx context.Context) (size int, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next ReadThunk) Invoke(ctx context.Context) (int, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, next.key, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfRead](next.block, Read(nil)).PtolemyRun(ctx, next.key)
 }
 
 // RegisterRead puts a handler for [Read] in force, until it is deregistered.
@@ -122,9 +120,12 @@ type TickThunk[T any] struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next TickThunk[T]) Invoke() {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(next.value, next)
+	} else {
+		ptolemyimpl.OrEmpty[interface {
+			PtolemyRun(T)
+		}](next.block, Tick[T](nil)).PtolemyRun(next.value)
 	}
 }
 
@@ -161,38 +162,14 @@ type (
 		PtolemyRun(context.Context, string, string) error
 	}
 	chainOfWrite struct {
-		ptolemyimpl.Chain[whenOfWrite, func(context.Context, string, string) error, func(context.Context, string, string, error)]
+		ptolemyimpl.Whens[whenOfWrite]
+		ptolemyimpl.Guards3[context.Context, string, string]
+		ptolemyimpl.Afters4[context.Context, string, string, error]
 	}
 )
 
-func (c *chainOfWrite) Before(ctx context.Context, key string, password string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key, password); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, password, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfWrite) After(ctx context.Context, key string, password string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, password, err)
-	}
-}
-
 func (c *chainOfWrite) Run(block blockOfWrite, ctx context.Context, key string, password string) error {
 	return c.First.Handle(ctx, key, password, WriteThunk{c.First, block, key, password})
-}
-
-func (c *chainOfWrite) around(ctx context.Context, key string, password string, next WriteThunk) (err error) {
-	if err = c.Before(ctx, key, password); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, key, password, err)
-	}
-	return err
 }
 
 func (Write) PtolemyChain(site *ptolemyimpl.Site) *chainOfWrite {
@@ -229,22 +206,25 @@ func (Write) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[string, string]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfWrite, whenOfWrite, blockOfWrite, vars, results]{
-		Around: func(c *chainOfWrite) whenOfWrite { return c.around },
-		Block: func(ctx context.Context, key string, password string, next WriteThunk) error {
-			return next.block.PtolemyRun(ctx, key, password)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfWrite, blockOfWrite, vars, results]) whenOfWrite {
-			return func(ctx context.Context, key string, password string, next WriteThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(key, password))
-				return err
+		Around: func(ctx context.Context, key string, password string, next WriteThunk) (err error) {
+			c := next.link.Data.(*chainOfWrite)
+			if err = c.Before(ctx, key, password); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, key, password, err)
 			}
+			return err
+		},
+		Enter: func(ctx context.Context, key string, password string, next WriteThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(key, password))
+			return err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfWrite], block blockOfWrite, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, v.V1, WriteThunk{link, block, v.V0, v.V1})
+			err := WriteThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), err
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, string, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, password string, err error) {
+			after.(func(context.Context, string, string, error))(ctx, key, password, err)
+		},
 	}.Describe(&PtolemyWrite, nil, "ctx")
 }
 
@@ -255,38 +235,14 @@ type (
 		PtolemyRun(context.Context, string) (int, error)
 	}
 	chainOfRead struct {
-		ptolemyimpl.Chain[whenOfRead, func(context.Context, string) error, func(context.Context, string, int, error)]
+		ptolemyimpl.Whens[whenOfRead]
+		ptolemyimpl.Guards2[context.Context, string]
+		ptolemyimpl.Afters4[context.Context, string, int, error]
 	}
 )
 
-func (c *chainOfRead) Before(ctx context.Context, key string) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, ptolemyimpl.Zero[int](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfRead) After(ctx context.Context, key string, size int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, size, err)
-	}
-}
-
 func (c *chainOfRead) Run(block blockOfRead, ctx context.Context, key string) (int, error) {
 	return c.First.Handle(ctx, key, ReadThunk{c.First, block, key})
-}
-
-func (c *chainOfRead) around(ctx context.Context, key string, next ReadThunk) (size int, err error) {
-	if err = c.Before(ctx, key); err == nil {
-		size, err = next.Invoke(ctx)
-		c.After(ctx, key, size, err)
-	}
-	return size, err
 }
 
 func (Read) PtolemyChain(site *ptolemyimpl.Site) *chainOfRead {
@@ -323,22 +279,25 @@ func (Read) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[string]
 	type results = ptolemyimpl.Tuple1[int]
 	return ptolemyimpl.Ordinary[chainOfRead, whenOfRead, blockOfRead, vars, results]{
-		Around: func(c *chainOfRead) whenOfRead { return c.around },
-		Block: func(ctx context.Context, key string, next ReadThunk) (int, error) {
-			return next.block.PtolemyRun(ctx, key)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfRead, blockOfRead, vars, results]) whenOfRead {
-			return func(ctx context.Context, key string, next ReadThunk) (int, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(key))
-				return r.V0, err
+		Around: func(ctx context.Context, key string, next ReadThunk) (size int, err error) {
+			c := next.link.Data.(*chainOfRead)
+			if err = c.Before(ctx, key); err == nil {
+				size, err = next.Invoke(ctx)
+				c.After(ctx, key, size, err)
 			}
+			return size, err
+		},
+		Enter: func(ctx context.Context, key string, next ReadThunk) (int, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(key))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfRead], block blockOfRead, ctx context.Context, v vars) (results, error) {
-			size, err := link.Handle(ctx, v.V0, ReadThunk{link, block, v.V0})
+			size, err := ReadThunk{link, block, v.V0}.Invoke(ctx)
 			return ptolemyimpl.Pack1(size), err
 		},
-		Befores: ptolemyimpl.Hooks2[context.Context, string](),
-		Afters:  ptolemyimpl.Hooks4[context.Context, string, int, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, err error) {
+			after.(func(context.Context, string, int, error))(ctx, key, ptolemyimpl.Zero[int](), err)
+		},
 	}.Describe(&PtolemyRead, nil, "ctx")
 }
 
@@ -349,30 +308,14 @@ type (
 		PtolemyRun(context.Context)
 	}
 	chainOfFlush struct {
-		ptolemyimpl.Chain[whenOfFlush, func(context.Context), func(context.Context)]
+		ptolemyimpl.Whens[whenOfFlush]
+		ptolemyimpl.Befores1[context.Context]
+		ptolemyimpl.Afters1[context.Context]
 	}
 )
 
-func (c *chainOfFlush) Before(ctx context.Context) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx)
-	}
-}
-
-func (c *chainOfFlush) After(ctx context.Context) {
-	for _, after := range c.Afters {
-		after(ctx)
-	}
-}
-
 func (c *chainOfFlush) Run(block blockOfFlush, ctx context.Context) {
 	c.First.Handle(ctx, FlushThunk{c.First, block})
-}
-
-func (c *chainOfFlush) around(ctx context.Context, next FlushThunk) {
-	c.Before(ctx)
-	next.Invoke(ctx)
-	c.After(ctx)
 }
 
 func (Flush) PtolemyChain(site *ptolemyimpl.Site) *chainOfFlush {
@@ -407,51 +350,36 @@ func (Flush) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple0
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfFlush, whenOfFlush, blockOfFlush, vars, results]{
-		Around: func(c *chainOfFlush) whenOfFlush { return c.around },
+		Around: func(ctx context.Context, next FlushThunk) {
+			c := next.link.Data.(*chainOfFlush)
+			c.Before(ctx)
+			next.Invoke(ctx)
+			c.After(ctx)
+		},
+		Enter: func(ctx context.Context, next FlushThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack0())
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfFlush], block blockOfFlush, ctx context.Context, v vars) (results, error) {
+			FlushThunk{link, block}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(ctx context.Context, next FlushThunk) {
 			next.block.PtolemyRun(ctx)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfFlush, blockOfFlush, vars, results]) whenOfFlush {
-			return func(ctx context.Context, next FlushThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack0())
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfFlush], block blockOfFlush, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, FlushThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[context.Context](),
-		Afters:  ptolemyimpl.Hooks1[context.Context](),
 	}.Describe(&PtolemyFlush, nil, "ctx")
 }
 
 // The rest of the code for Tick is how sites and the registry run its handlers.
 type chainOfTick[T any] struct {
-	ptolemyimpl.Chain[func(T, TickThunk[T]), func(T), func(T)]
-}
-
-func (c *chainOfTick[T]) Before(value T) {
-	for _, hook := range c.Befores {
-		hook.Func(value)
-	}
-}
-
-func (c *chainOfTick[T]) After(value T) {
-	for _, after := range c.Afters {
-		after(value)
-	}
+	ptolemyimpl.Whens[func(T, TickThunk[T])]
+	ptolemyimpl.Befores1[T]
+	ptolemyimpl.Afters1[T]
 }
 
 func (c *chainOfTick[T]) Run(block interface {
 	PtolemyRun(T)
 }, value T) {
 	c.First.Handle(value, TickThunk[T]{c.First, block, value})
-}
-
-func (c *chainOfTick[T]) around(value T, next TickThunk[T]) {
-	c.Before(value)
-	next.Invoke()
-	c.After(value)
 }
 
 func (Tick[T]) PtolemyChain(site *ptolemyimpl.Site) *chainOfTick[T] {
@@ -488,25 +416,21 @@ func (Tick[T]) PtolemyEvent() ptolemyimpl.Description {
 	return ptolemyimpl.Ordinary[chainOfTick[T], func(T, TickThunk[T]), interface {
 		PtolemyRun(T)
 	}, vars, results]{
-		Around: func(c *chainOfTick[T]) func(T, TickThunk[T]) { return c.around },
-		Block: func(value T, next TickThunk[T]) {
-			next.block.PtolemyRun(value)
+		Around: func(value T, next TickThunk[T]) {
+			c := next.link.Data.(*chainOfTick[T])
+			c.Before(value)
+			next.Invoke()
+			c.After(value)
 		},
-		Enter: func(d *ptolemyimpl.Detour[func(T, TickThunk[T]), interface {
-			PtolemyRun(T)
-		}, vars, results]) func(T, TickThunk[T]) {
-			return func(value T, next TickThunk[T]) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(value))
-			}
+		Enter: func(value T, next TickThunk[T]) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(value))
 		},
 		Resume: func(link *ptolemyimpl.Link[func(T, TickThunk[T])], block interface {
 			PtolemyRun(T)
 		}, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, TickThunk[T]{link, block, v.V0})
+			TickThunk[T]{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks1[T](),
-		Afters:  ptolemyimpl.Hooks1[T](),
 	}.Describe(&PtolemyTick, nil, "")
 }
 

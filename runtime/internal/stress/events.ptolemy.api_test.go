@@ -26,9 +26,10 @@ type touchThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next touchThunk) Invoke(ctx context.Context) {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(ctx, next.s, next.t, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOftouch](next.block, touch(nil)).PtolemyRun(ctx, next.s, next.t)
 	}
 }
 
@@ -58,9 +59,10 @@ type pokeThunk struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next pokeThunk) Invoke(ctx context.Context) {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(ctx, next.s, next.t, next)
+	} else {
+		ptolemyimpl.OrEmpty[blockOfpoke](next.block, poke(nil)).PtolemyRun(ctx, next.s, next.t)
 	}
 }
 
@@ -129,30 +131,14 @@ type (
 		PtolemyRun(context.Context, *subject, *trail)
 	}
 	chainOftouch struct {
-		ptolemyimpl.Chain[whenOftouch, func(context.Context, *subject, *trail), func(context.Context, *subject, *trail)]
+		ptolemyimpl.Whens[whenOftouch]
+		ptolemyimpl.Befores3[context.Context, *subject, *trail]
+		ptolemyimpl.Afters3[context.Context, *subject, *trail]
 	}
 )
 
-func (c *chainOftouch) Before(ctx context.Context, s *subject, t *trail) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, s, t)
-	}
-}
-
-func (c *chainOftouch) After(ctx context.Context, s *subject, t *trail) {
-	for _, after := range c.Afters {
-		after(ctx, s, t)
-	}
-}
-
 func (c *chainOftouch) Run(block blockOftouch, ctx context.Context, s *subject, t *trail) {
 	c.First.Handle(ctx, s, t, touchThunk{c.First, block, s, t})
-}
-
-func (c *chainOftouch) around(ctx context.Context, s *subject, t *trail, next touchThunk) {
-	c.Before(ctx, s, t)
-	next.Invoke(ctx)
-	c.After(ctx, s, t)
 }
 
 func (touch) PtolemyChain(site *ptolemyimpl.Site) *chainOftouch {
@@ -187,21 +173,19 @@ func (touch) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*subject, *trail]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOftouch, whenOftouch, blockOftouch, vars, results]{
-		Around: func(c *chainOftouch) whenOftouch { return c.around },
-		Block: func(ctx context.Context, s *subject, t *trail, next touchThunk) {
-			next.block.PtolemyRun(ctx, s, t)
+		Around: func(ctx context.Context, s *subject, t *trail, next touchThunk) {
+			c := next.link.Data.(*chainOftouch)
+			c.Before(ctx, s, t)
+			next.Invoke(ctx)
+			c.After(ctx, s, t)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOftouch, blockOftouch, vars, results]) whenOftouch {
-			return func(ctx context.Context, s *subject, t *trail, next touchThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(s, t))
-			}
+		Enter: func(ctx context.Context, s *subject, t *trail, next touchThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(s, t))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOftouch], block blockOftouch, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, v.V1, touchThunk{link, block, v.V0, v.V1})
+			touchThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *subject, *trail](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, *subject, *trail](),
 	}.Describe(&ptolemyTouch, nil, "ctx")
 }
 
@@ -212,30 +196,14 @@ type (
 		PtolemyRun(context.Context, *subject, *trail)
 	}
 	chainOfpoke struct {
-		ptolemyimpl.Chain[whenOfpoke, func(context.Context, *subject, *trail), func(context.Context, *subject, *trail)]
+		ptolemyimpl.Whens[whenOfpoke]
+		ptolemyimpl.Befores3[context.Context, *subject, *trail]
+		ptolemyimpl.Afters3[context.Context, *subject, *trail]
 	}
 )
 
-func (c *chainOfpoke) Before(ctx context.Context, s *subject, t *trail) {
-	for _, hook := range c.Befores {
-		hook.Func(ctx, s, t)
-	}
-}
-
-func (c *chainOfpoke) After(ctx context.Context, s *subject, t *trail) {
-	for _, after := range c.Afters {
-		after(ctx, s, t)
-	}
-}
-
 func (c *chainOfpoke) Run(block blockOfpoke, ctx context.Context, s *subject, t *trail) {
 	c.First.Handle(ctx, s, t, pokeThunk{c.First, block, s, t})
-}
-
-func (c *chainOfpoke) around(ctx context.Context, s *subject, t *trail, next pokeThunk) {
-	c.Before(ctx, s, t)
-	next.Invoke(ctx)
-	c.After(ctx, s, t)
 }
 
 func (poke) PtolemyChain(site *ptolemyimpl.Site) *chainOfpoke {
@@ -273,21 +241,19 @@ func (poke) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[*subject, *trail]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfpoke, whenOfpoke, blockOfpoke, vars, results]{
-		Around: func(c *chainOfpoke) whenOfpoke { return c.around },
-		Block: func(ctx context.Context, s *subject, t *trail, next pokeThunk) {
-			next.block.PtolemyRun(ctx, s, t)
+		Around: func(ctx context.Context, s *subject, t *trail, next pokeThunk) {
+			c := next.link.Data.(*chainOfpoke)
+			c.Before(ctx, s, t)
+			next.Invoke(ctx)
+			c.After(ctx, s, t)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfpoke, blockOfpoke, vars, results]) whenOfpoke {
-			return func(ctx context.Context, s *subject, t *trail, next pokeThunk) {
-				d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(s, t))
-			}
+		Enter: func(ctx context.Context, s *subject, t *trail, next pokeThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(s, t))
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfpoke], block blockOfpoke, ctx context.Context, v vars) (results, error) {
-			link.Handle(ctx, v.V0, v.V1, pokeThunk{link, block, v.V0, v.V1})
+			pokeThunk{link, block, v.V0, v.V1}.Invoke(ctx)
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks3[context.Context, *subject, *trail](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, *subject, *trail](),
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {
@@ -349,38 +315,14 @@ type (
 		PtolemyRun(context.Context, *trail) error
 	}
 	chainOfattempt struct {
-		ptolemyimpl.Chain[whenOfattempt, func(context.Context, *trail) error, func(context.Context, *trail, error)]
+		ptolemyimpl.Whens[whenOfattempt]
+		ptolemyimpl.Guards2[context.Context, *trail]
+		ptolemyimpl.Afters3[context.Context, *trail, error]
 	}
 )
 
-func (c *chainOfattempt) Before(ctx context.Context, t *trail) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, t); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, t, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfattempt) After(ctx context.Context, t *trail, err error) {
-	for _, after := range c.Afters {
-		after(ctx, t, err)
-	}
-}
-
 func (c *chainOfattempt) Run(block blockOfattempt, ctx context.Context, t *trail) error {
 	return c.First.Handle(ctx, t, attemptThunk{c.First, block, t})
-}
-
-func (c *chainOfattempt) around(ctx context.Context, t *trail, next attemptThunk) (err error) {
-	if err = c.Before(ctx, t); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, t, err)
-	}
-	return err
 }
 
 func (attempt) PtolemyChain(site *ptolemyimpl.Site) *chainOfattempt {
@@ -417,22 +359,28 @@ func (attempt) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[*trail]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfattempt, whenOfattempt, blockOfattempt, vars, results]{
-		Around: func(c *chainOfattempt) whenOfattempt { return c.around },
+		Around: func(ctx context.Context, t *trail, next attemptThunk) (err error) {
+			c := next.link.Data.(*chainOfattempt)
+			if err = c.Before(ctx, t); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, t, err)
+			}
+			return err
+		},
+		Enter: func(ctx context.Context, t *trail, next attemptThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(t))
+			return err
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfattempt], block blockOfattempt, ctx context.Context, v vars) (results, error) {
+			err := attemptThunk{link, block, v.V0}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), err
+		},
 		Block: func(ctx context.Context, t *trail, next attemptThunk) error {
 			return next.block.PtolemyRun(ctx, t)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfattempt, blockOfattempt, vars, results]) whenOfattempt {
-			return func(ctx context.Context, t *trail, next attemptThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(t))
-				return err
-			}
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, t *trail, err error) {
+			after.(func(context.Context, *trail, error))(ctx, t, err)
 		},
-		Resume: func(link *ptolemyimpl.Link[whenOfattempt], block blockOfattempt, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, attemptThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), err
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, *trail](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, *trail, error](),
 	}.Describe(&ptolemyAttempt, nil, "ctx")
 }
 

@@ -1,8 +1,6 @@
 package api
 
 import (
-	"strconv"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/emit/writer"
@@ -69,23 +67,22 @@ func (g *glue) describe(typ jen.Code, fields []jen.Code) jen.Code {
 }
 
 func (e *event) describeOrdinary() jen.Code {
-	g, c := e.newGlue(), e.local("c")
-	chain := list{param(c, jen.Op("*").Add(e.chain()))}
-	runBlock := jen.Id(e.next).Dot(e.block).Dot("PtolemyRun").Call(e.context.ids()...)
+	g := e.newGlue()
 	fields := []jen.Code{
-		writer.Field("Around", shortFunc(chain, one(e.whenType()), jen.Return(jen.Id(c).Dot("around")))),
-		writer.Field("Block", e.handler(e.giving(runBlock))),
-		writer.Field("Enter", g.enterDetour()),
+		writer.Field("Around", e.around()),
+		writer.Field("Enter", g.enter()),
 		writer.Field("Resume", g.resume()),
 	}
-	hooks := func(field string, params list) {
-		if len(params) <= writer.MaxArity {
-			arity := e.Impl("Hooks" + strconv.Itoa(len(params)))
-			fields = append(fields, writer.Field(field, arity.Add(writer.Brackets(params.types()...)).Call()))
-		}
+	if e.SmallThunk.Yes {
+		runBlock := jen.Id(e.next).Dot(e.block).Dot("PtolemyRun").Call(e.context.ids()...)
+		fields = append(fields, writer.Field("Block", e.handler(e.giving(runBlock))))
 	}
-	hooks("Befores", e.context)
-	hooks("Afters", e.context.with(e.results...))
+	if e.Fails && !e.isWide() {
+		after := param(e.local("after"), e.Impl("Value"))
+		params := list{after}.with(e.context...).with(e.results.last())
+		refuse := jen.Id(after.name).Assert(e.afterType()).Call(e.refusal()...)
+		fields = append(fields, writer.Field("Refuse", writer.Func(params.declared(), nil, refuse)))
+	}
 	if e.InheritsTyped.Yes {
 		fields = append(fields, e.inheritTyped()...)
 	}
@@ -98,13 +95,18 @@ func (e *event) handler(body ...jen.Code) jen.Code {
 	return writer.Func(e.handlerParams().declared(), e.results.types(), body...)
 }
 
-// enterDetour returns the function that makes a when handler of a detour.
-func (g *glue) enterDetour() jen.Code {
-	typ := g.Impl("Detour").Types(g.whenType(), g.blockType(), g.varsType, g.resultsType)
-	detour := param(g.local("d"), jen.Op("*").Add(typ))
+// around returns the when handler that runs some before and after handlers.
+func (e *event) around() jen.Code {
+	c := e.local("c")
+	chain := jen.Id(c).Op(":=").Id(e.next).Dot(e.link).Dot("Data").Assert(jen.Op("*").Add(e.chain()))
+	body := join(one(chain), e.between(c, e.invoke(jen.Id(e.next), e.context.ids())))
+	return writer.Func(e.handlerParams().declared(), e.results.declared(), body...)
+}
+
+// enter returns the when handler that takes a detour.
+func (g *glue) enter() jen.Code {
 	ctx, vars := g.packedVariables()
-	inner := jen.Id(g.next).Dot(g.link).Dot("Next")
-	run := jen.Id(detour.name).Dot("Run").Call(inner, jen.Id(g.next).Dot(g.block), ctx, vars)
+	run := g.Impl("Detour").Types(g.resultsType).Call(jen.Id(g.next).Dot(g.link), jen.Id(g.next).Dot(g.block), ctx, vars)
 	_, results := g.unpacked()
 	packed, err := "_", "_"
 	if len(g.packedTypes().Results) > 0 {
@@ -116,16 +118,14 @@ func (g *glue) enterDetour() jen.Code {
 	if len(results) > 0 {
 		run = writer.Assign(writer.IDs(packed, err), ":=", run)
 	}
-	return writer.Func(list{detour}.declared(), one(g.whenType()),
-		jen.Return(g.handler(run, writer.ReturnAny(g.results.readFrom(g.File, results)...))))
+	return g.handler(run, writer.ReturnAny(g.results.readFrom(g.File, results)...))
 }
 
-// resume returns the function that calls a link's handler with packed values.
+// resume returns the function that runs what is inside a link, with packed values.
 func (g *glue) resume() jen.Code {
 	params := list{param(g.link, g.linkType()), param(g.block, g.blockType()), g.ctx, g.vars}
 	variables, _ := g.unpacked()
-	rest := g.thunkOf(jen.Id(g.link), jen.Id(g.block), variables)
-	run := jen.Id(g.link).Dot("Handle").Call(join(variables, one(rest))...)
+	run := g.invoke(g.thunkOf(jen.Id(g.link), jen.Id(g.block), variables), variables)
 	return writer.Func(params.declared(), []jen.Code{g.resultsType, g.err.typ},
 		writer.Assign(g.results.ids(), ":=", run), g.returnPacked())
 }

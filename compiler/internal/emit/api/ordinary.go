@@ -3,6 +3,7 @@ package api
 import (
 	"go/token"
 	"slices"
+	"strconv"
 
 	"github.com/dave/jennifer/jen"
 
@@ -72,17 +73,6 @@ func (e *event) thunkDecls() []jen.Code {
 		fields = append(fields, param(e.thunkField(i), e.context[i].typ))
 		values[i] = jen.Id(e.next).Dot(e.thunkField(i))
 	}
-	link := jen.Id(e.next).Dot(e.link)
-	// A thunk has the link of the handler that it was given to. Moving the receiver on,
-	// to be the next thunk, keeps the method small enough to be inlined for most events.
-	proceed := []jen.Code{
-		jen.Add(link).Op("=").Add(link).Dot("Next"),
-		e.giving(jen.Add(link).Dot("Handle").Call(join(values, writer.IDs(e.next))...)),
-	}
-	bare := jen.Null()
-	if len(e.results) > 0 {
-		bare = jen.Return()
-	}
 	const (
 		thunkDoc  = "%s is the rest of an announcement of [%s]. The zero value is an empty block."
 		invokeDoc = "Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all."
@@ -91,10 +81,36 @@ func (e *event) thunkDecls() []jen.Code {
 		writer.Doc(thunkDoc, e.named.Thunk, e.named.Type).
 			Type().Id(e.named.Thunk).Add(e.typeParams).Struct(fields.declared()...),
 		writer.Doc(invokeDoc).Func().Params(jen.Id(e.next).Add(e.thunk())).Id("Invoke").
-			Add(writer.Signature(pick(e.context, e.Replaceable).declared(), e.results.declared())).
-			Block(jen.If(jen.Add(link).Op("!=").Nil()).Block(proceed...), bare),
+			Add(e.invokeFunc(values)),
 	}
 }
+
+// invokeFunc returns the signature and body of Invoke, given the values of all the variables.
+//
+// A thunk has the link of the handler that it was given to. Moving the receiver
+// on, to be the next thunk, keeps the method small enough to be inlined.
+func (e *event) invokeFunc(values []jen.Code) jen.Code {
+	params, link := pick(e.context, e.Replaceable).declared(), jen.Id(e.next).Dot(e.link)
+	isLink := jen.Add(link).Op("!=").Nil()
+	handle := e.giving(jen.Add(link).Dot("Handle").Call(join(values, writer.IDs(e.next))...))
+	if e.SmallThunk.Yes {
+		body := one(jen.If(isLink).Block(jen.Add(link).Op("=").Add(link).Dot("Next"), handle))
+		if len(e.results) > 0 {
+			body = append(body, jen.Return())
+		}
+		return writer.Signature(params, e.results.declared()).Block(body...)
+	}
+	block := e.Impl("OrEmpty").Types(e.blockType()).Call(jen.Id(e.next).Dot(e.block), e.value())
+	run := e.giving(block.Dot("PtolemyRun").Call(values...))
+	inner := jen.If(jen.Add(link).Op("=").Add(link).Dot("Inner").Call(), isLink).Block(handle)
+	if len(e.results) == 0 {
+		return writer.Signature(params, nil).Block(inner.Else().Block(run))
+	}
+	return writer.Signature(params, e.results.types()).Block(inner, run)
+}
+
+// isWide reports whether after handlers have more parameters than the runtime has code for.
+func (e *event) isWide() bool { return len(e.context)+len(e.results) > writer.MaxArity }
 
 // chainDecls returns the event's chain, and the methods that run it.
 func (e *event) chainDecls() []jen.Code {
@@ -103,6 +119,15 @@ func (e *event) chainDecls() []jen.Code {
 		return jen.Func().Params(jen.Id(c).Op("*").Add(e.chain())).Id(name).
 			Add(writer.Signature(params.declared(), results)).Block(body...)
 	}
+	rest := e.thunkOf(jen.Id(c).Dot("First"), jen.Id(e.block), e.context.ids())
+	decls := []jen.Code{
+		e.chainTypes(),
+		method("Run", list{param(e.block, e.blockType())}.with(e.context...), e.results.types(),
+			e.giving(jen.Id(c).Dot("First").Dot("Handle").Call(join(e.context.ids(), one(rest))...))),
+	}
+	if !e.isWide() {
+		return decls
+	}
 	// vet objects to a parameter that holds a lock, so such a result is boxed.
 	afterParams, afterArgs := e.context.with(e.results...), e.context.with(e.results...).ids()
 	for i, v := range afterParams {
@@ -110,21 +135,31 @@ func (e *event) chainDecls() []jen.Code {
 			afterParams[i].typ, afterArgs[i] = e.Impl("Value"), e.Impl("As").Types(v.typ).Call(afterArgs[i])
 		}
 	}
-	after, rest := e.local("after"), e.thunkOf(jen.Id(c).Dot("First"), jen.Id(e.block), e.context.ids())
-	return []jen.Code{
-		e.chainTypes(),
+	after := e.local("after")
+	return append(decls,
 		method("Before", e.context, e.beforeResults(), e.runBefores(c)...),
-		method("After", afterParams, nil, each(after, jen.Id(c).Dot("Afters"), jen.Id(after).Call(afterArgs...))),
-		method("Run", list{param(e.block, e.blockType())}.with(e.context...), e.results.types(),
-			e.giving(jen.Id(c).Dot("First").Dot("Handle").Call(join(e.context.ids(), one(rest))...))),
-		method("around", e.handlerParams(), e.results.declared(),
-			e.between(c, e.invoke(jen.Id(e.next), e.context.ids()))...),
+		method("After", afterParams, nil, each(after, jen.Id(c).Dot("Afters"), jen.Id(after).Call(afterArgs...))))
+}
+
+func (e *event) afterType() jen.Code { return funcType(e.context.with(e.results...).types(), nil) }
+
+// chainParts returns the types that the chain embeds.
+func (e *event) chainParts() []jen.Code {
+	if e.isWide() {
+		return one(e.Impl("Chain").Types(e.whenType(), funcType(e.context.types(), e.beforeResults()), e.afterType()))
 	}
+	hooks := func(name string, params list) jen.Code {
+		return e.Impl(name + strconv.Itoa(len(params))).Add(writer.Brackets(params.types()...))
+	}
+	befores := hooks("Befores", e.context)
+	if e.Fails {
+		befores = hooks("Guards", e.context)
+	}
+	return []jen.Code{e.Impl("Whens").Types(e.whenType()), befores, hooks("Afters", e.context.with(e.results...))}
 }
 
 func (e *event) chainTypes() jen.Code {
-	before, after := funcType(e.context.types(), e.beforeResults()), funcType(e.context.with(e.results...).types(), nil)
-	chain := jen.Id(e.named.Chain).Add(e.typeParams).Struct(e.Impl("Chain").Types(e.whenType(), before, after))
+	chain := jen.Id(e.named.Chain).Add(e.typeParams).Struct(e.chainParts()...)
 	doc := writer.Doc("The rest of the code for %s is how sites and the registry run its handlers.", e.named.Type)
 	if e.named.when == "" {
 		return doc.Type().Add(chain)
@@ -133,6 +168,15 @@ func (e *event) chainTypes() jen.Code {
 		jen.Id(e.named.when).Op("=").Add(funcType(e.handlerParams().types(), e.results.types())),
 		jen.Id(e.named.block).Op("=").Add(e.blockTaking(e.context.types())),
 		chain)
+}
+
+// refusal returns what an after handler gets when a before handler inside it has failed.
+func (e *event) refusal() []jen.Code {
+	args := e.context.ids()
+	for _, typ := range e.results[:len(e.results)-1].types() {
+		args = append(args, e.Impl("Zero").Types(typ).Call())
+	}
+	return append(args, jen.Id(e.results.last().name))
 }
 
 // runBefores returns the statements that run a chain's before handlers. If one
@@ -144,14 +188,10 @@ func (e *event) runBefores(c string) []jen.Code {
 		return one(each(hook, befores, run))
 	}
 	err := e.results.last().name
-	failure := e.context.ids()
-	for _, typ := range e.results[:len(e.results)-1].types() {
-		failure = append(failure, e.Impl("Zero").Types(typ).Call())
-	}
 	outer := jen.Id(c).Dot("Afters").Index(jen.Id(hook).Dot("Outer"), jen.Empty())
 	return []jen.Code{
 		each(hook, befores, jen.If(jen.Id(err).Op(":=").Add(run), jen.Id(err).Op("!=").Nil()).Block(
-			each(after, outer, jen.Id(after).Call(append(failure, jen.Id(err))...)),
+			each(after, outer, jen.Id(after).Call(e.refusal()...)),
 			jen.Return(jen.Id(err)))),
 		jen.Return(jen.Nil()),
 	}

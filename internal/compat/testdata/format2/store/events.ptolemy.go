@@ -57,12 +57,11 @@ type ReloadThunk struct {
 }
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
-func (next ReloadThunk) Invoke(ctx context.Context, key string) (data string, err error) {
-	if next.link != nil {
-		next.link = next.link.Next
+func (next ReloadThunk) Invoke(ctx context.Context, key string) (string, error) {
+	if next.link = next.link.Inner(); next.link != nil {
 		return next.link.Handle(ctx, key, next.size, next.force, next)
 	}
-	return
+	return ptolemyimpl.OrEmpty[blockOfReload](next.block, Reload(nil)).PtolemyRun(ctx, key, next.size, next.force)
 }
 
 // RegisterReload puts a handler for [Reload] in force, until it is deregistered.
@@ -124,9 +123,12 @@ type PutThunk[T any] struct {
 
 // Invoke runs the rest of the chain. It may be called again, from any goroutine, or not at all.
 func (next PutThunk[T]) Invoke() {
-	if next.link != nil {
-		next.link = next.link.Next
+	if next.link = next.link.Inner(); next.link != nil {
 		next.link.Handle(next.value, next)
+	} else {
+		ptolemyimpl.OrEmpty[interface {
+			PtolemyRun(T)
+		}](next.block, Put[T](nil)).PtolemyRun(next.value)
 	}
 }
 
@@ -147,38 +149,14 @@ type (
 		PtolemyRun(context.Context, string, int) (string, error)
 	}
 	chainOfLoad struct {
-		ptolemyimpl.Chain[whenOfLoad, func(context.Context, string, int) error, func(context.Context, string, int, string, error)]
+		ptolemyimpl.Whens[whenOfLoad]
+		ptolemyimpl.Guards3[context.Context, string, int]
+		ptolemyimpl.Afters5[context.Context, string, int, string, error]
 	}
 )
 
-func (c *chainOfLoad) Before(ctx context.Context, key string, size int) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key, size); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, size, ptolemyimpl.Zero[string](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfLoad) After(ctx context.Context, key string, size int, data string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, size, data, err)
-	}
-}
-
 func (c *chainOfLoad) Run(block blockOfLoad, ctx context.Context, key string, size int) (string, error) {
 	return c.First.Handle(ctx, key, size, LoadThunk{c.First, block, size})
-}
-
-func (c *chainOfLoad) around(ctx context.Context, key string, size int, next LoadThunk) (data string, err error) {
-	if err = c.Before(ctx, key, size); err == nil {
-		data, err = next.Invoke(ctx, key)
-		c.After(ctx, key, size, data, err)
-	}
-	return data, err
 }
 
 func (Load) PtolemyChain(site *ptolemyimpl.Site) *chainOfLoad {
@@ -218,22 +196,28 @@ func (Load) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple2[string, int]
 	type results = ptolemyimpl.Tuple1[string]
 	return ptolemyimpl.Ordinary[chainOfLoad, whenOfLoad, blockOfLoad, vars, results]{
-		Around: func(c *chainOfLoad) whenOfLoad { return c.around },
+		Around: func(ctx context.Context, key string, size int, next LoadThunk) (data string, err error) {
+			c := next.link.Data.(*chainOfLoad)
+			if err = c.Before(ctx, key, size); err == nil {
+				data, err = next.Invoke(ctx, key)
+				c.After(ctx, key, size, data, err)
+			}
+			return data, err
+		},
+		Enter: func(ctx context.Context, key string, size int, next LoadThunk) (string, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack2(key, size))
+			return r.V0, err
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfLoad], block blockOfLoad, ctx context.Context, v vars) (results, error) {
+			data, err := LoadThunk{link, block, v.V1}.Invoke(ctx, v.V0)
+			return ptolemyimpl.Pack1(data), err
+		},
 		Block: func(ctx context.Context, key string, size int, next LoadThunk) (string, error) {
 			return next.block.PtolemyRun(ctx, key, size)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfLoad, blockOfLoad, vars, results]) whenOfLoad {
-			return func(ctx context.Context, key string, size int, next LoadThunk) (string, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack2(key, size))
-				return r.V0, err
-			}
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, size int, err error) {
+			after.(func(context.Context, string, int, string, error))(ctx, key, size, ptolemyimpl.Zero[string](), err)
 		},
-		Resume: func(link *ptolemyimpl.Link[whenOfLoad], block blockOfLoad, ctx context.Context, v vars) (results, error) {
-			data, err := link.Handle(ctx, v.V0, v.V1, LoadThunk{link, block, v.V1})
-			return ptolemyimpl.Pack1(data), err
-		},
-		Befores: ptolemyimpl.Hooks3[context.Context, string, int](),
-		Afters:  ptolemyimpl.Hooks5[context.Context, string, int, string, error](),
 	}.Describe(&PtolemyLoad, nil, "ctx")
 }
 
@@ -244,38 +228,14 @@ type (
 		PtolemyRun(context.Context, string, int, bool) (string, error)
 	}
 	chainOfReload struct {
-		ptolemyimpl.Chain[whenOfReload, func(context.Context, string, int, bool) error, func(context.Context, string, int, bool, string, error)]
+		ptolemyimpl.Whens[whenOfReload]
+		ptolemyimpl.Guards4[context.Context, string, int, bool]
+		ptolemyimpl.Afters6[context.Context, string, int, bool, string, error]
 	}
 )
 
-func (c *chainOfReload) Before(ctx context.Context, key string, size int, force bool) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, key, size, force); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, key, size, force, ptolemyimpl.Zero[string](), err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfReload) After(ctx context.Context, key string, size int, force bool, data string, err error) {
-	for _, after := range c.Afters {
-		after(ctx, key, size, force, data, err)
-	}
-}
-
 func (c *chainOfReload) Run(block blockOfReload, ctx context.Context, key string, size int, force bool) (string, error) {
 	return c.First.Handle(ctx, key, size, force, ReloadThunk{c.First, block, size, force})
-}
-
-func (c *chainOfReload) around(ctx context.Context, key string, size int, force bool, next ReloadThunk) (data string, err error) {
-	if err = c.Before(ctx, key, size, force); err == nil {
-		data, err = next.Invoke(ctx, key)
-		c.After(ctx, key, size, force, data, err)
-	}
-	return data, err
 }
 
 func (Reload) PtolemyChain(site *ptolemyimpl.Site) *chainOfReload {
@@ -318,22 +278,25 @@ func (Reload) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple3[string, int, bool]
 	type results = ptolemyimpl.Tuple1[string]
 	return ptolemyimpl.Ordinary[chainOfReload, whenOfReload, blockOfReload, vars, results]{
-		Around: func(c *chainOfReload) whenOfReload { return c.around },
-		Block: func(ctx context.Context, key string, size int, force bool, next ReloadThunk) (string, error) {
-			return next.block.PtolemyRun(ctx, key, size, force)
-		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfReload, blockOfReload, vars, results]) whenOfReload {
-			return func(ctx context.Context, key string, size int, force bool, next ReloadThunk) (string, error) {
-				r, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack3(key, size, force))
-				return r.V0, err
+		Around: func(ctx context.Context, key string, size int, force bool, next ReloadThunk) (data string, err error) {
+			c := next.link.Data.(*chainOfReload)
+			if err = c.Before(ctx, key, size, force); err == nil {
+				data, err = next.Invoke(ctx, key)
+				c.After(ctx, key, size, force, data, err)
 			}
+			return data, err
+		},
+		Enter: func(ctx context.Context, key string, size int, force bool, next ReloadThunk) (string, error) {
+			r, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack3(key, size, force))
+			return r.V0, err
 		},
 		Resume: func(link *ptolemyimpl.Link[whenOfReload], block blockOfReload, ctx context.Context, v vars) (results, error) {
-			data, err := link.Handle(ctx, v.V0, v.V1, v.V2, ReloadThunk{link, block, v.V1, v.V2})
+			data, err := ReloadThunk{link, block, v.V1, v.V2}.Invoke(ctx, v.V0)
 			return ptolemyimpl.Pack1(data), err
 		},
-		Befores: ptolemyimpl.Hooks4[context.Context, string, int, bool](),
-		Afters:  ptolemyimpl.Hooks6[context.Context, string, int, bool, string, error](),
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, key string, size int, force bool, err error) {
+			after.(func(context.Context, string, int, bool, string, error))(ctx, key, size, force, ptolemyimpl.Zero[string](), err)
+		},
 		When: func(handler ptolemyimpl.Value) ptolemyimpl.Value {
 			typed := handler.(interface {
 				Run(interface {
@@ -371,38 +334,14 @@ type (
 		PtolemyRun(context.Context, int) error
 	}
 	chainOfStep struct {
-		ptolemyimpl.Chain[whenOfStep, func(context.Context, int) error, func(context.Context, int, error)]
+		ptolemyimpl.Whens[whenOfStep]
+		ptolemyimpl.Guards2[context.Context, int]
+		ptolemyimpl.Afters3[context.Context, int, error]
 	}
 )
 
-func (c *chainOfStep) Before(ctx context.Context, n int) error {
-	for _, hook := range c.Befores {
-		if err := hook.Func(ctx, n); err != nil {
-			for _, after := range c.Afters[hook.Outer:] {
-				after(ctx, n, err)
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *chainOfStep) After(ctx context.Context, n int, err error) {
-	for _, after := range c.Afters {
-		after(ctx, n, err)
-	}
-}
-
 func (c *chainOfStep) Run(block blockOfStep, ctx context.Context, n int) error {
 	return c.First.Handle(ctx, n, StepThunk{c.First, block, n})
-}
-
-func (c *chainOfStep) around(ctx context.Context, n int, next StepThunk) (err error) {
-	if err = c.Before(ctx, n); err == nil {
-		err = next.Invoke(ctx)
-		c.After(ctx, n, err)
-	}
-	return err
 }
 
 func (Step) PtolemyChain(site *ptolemyimpl.Site) *chainOfStep {
@@ -439,52 +378,42 @@ func (Step) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfStep, whenOfStep, blockOfStep, vars, results]{
-		Around: func(c *chainOfStep) whenOfStep { return c.around },
+		Around: func(ctx context.Context, n int, next StepThunk) (err error) {
+			c := next.link.Data.(*chainOfStep)
+			if err = c.Before(ctx, n); err == nil {
+				err = next.Invoke(ctx)
+				c.After(ctx, n, err)
+			}
+			return err
+		},
+		Enter: func(ctx context.Context, n int, next StepThunk) error {
+			_, err := ptolemyimpl.Detour[results](next.link, next.block, ctx, ptolemyimpl.Pack1(n))
+			return err
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfStep], block blockOfStep, ctx context.Context, v vars) (results, error) {
+			err := StepThunk{link, block, v.V0}.Invoke(ctx)
+			return ptolemyimpl.Pack0(), err
+		},
 		Block: func(ctx context.Context, n int, next StepThunk) error {
 			return next.block.PtolemyRun(ctx, n)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfStep, blockOfStep, vars, results]) whenOfStep {
-			return func(ctx context.Context, n int, next StepThunk) error {
-				_, err := d.Run(next.link.Next, next.block, ctx, ptolemyimpl.Pack1(n))
-				return err
-			}
+		Refuse: func(after ptolemyimpl.Value, ctx context.Context, n int, err error) {
+			after.(func(context.Context, int, error))(ctx, n, err)
 		},
-		Resume: func(link *ptolemyimpl.Link[whenOfStep], block blockOfStep, ctx context.Context, v vars) (results, error) {
-			err := link.Handle(ctx, v.V0, StepThunk{link, block, v.V0})
-			return ptolemyimpl.Pack0(), err
-		},
-		Befores: ptolemyimpl.Hooks2[context.Context, int](),
-		Afters:  ptolemyimpl.Hooks3[context.Context, int, error](),
 	}.Describe(&PtolemyStep, nil, "ctx")
 }
 
 // The rest of the code for Put is how sites and the registry run its handlers.
 type chainOfPut[T any] struct {
-	ptolemyimpl.Chain[func(T, PutThunk[T]), func(T), func(T)]
-}
-
-func (c *chainOfPut[T]) Before(value T) {
-	for _, hook := range c.Befores {
-		hook.Func(value)
-	}
-}
-
-func (c *chainOfPut[T]) After(value T) {
-	for _, after := range c.Afters {
-		after(value)
-	}
+	ptolemyimpl.Whens[func(T, PutThunk[T])]
+	ptolemyimpl.Befores1[T]
+	ptolemyimpl.Afters1[T]
 }
 
 func (c *chainOfPut[T]) Run(block interface {
 	PtolemyRun(T)
 }, value T) {
 	c.First.Handle(value, PutThunk[T]{c.First, block, value})
-}
-
-func (c *chainOfPut[T]) around(value T, next PutThunk[T]) {
-	c.Before(value)
-	next.Invoke()
-	c.After(value)
 }
 
 func (Put[T]) PtolemyChain(site *ptolemyimpl.Site) *chainOfPut[T] {
@@ -521,25 +450,21 @@ func (Put[T]) PtolemyEvent() ptolemyimpl.Description {
 	return ptolemyimpl.Ordinary[chainOfPut[T], func(T, PutThunk[T]), interface {
 		PtolemyRun(T)
 	}, vars, results]{
-		Around: func(c *chainOfPut[T]) func(T, PutThunk[T]) { return c.around },
-		Block: func(value T, next PutThunk[T]) {
-			next.block.PtolemyRun(value)
+		Around: func(value T, next PutThunk[T]) {
+			c := next.link.Data.(*chainOfPut[T])
+			c.Before(value)
+			next.Invoke()
+			c.After(value)
 		},
-		Enter: func(d *ptolemyimpl.Detour[func(T, PutThunk[T]), interface {
-			PtolemyRun(T)
-		}, vars, results]) func(T, PutThunk[T]) {
-			return func(value T, next PutThunk[T]) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(value))
-			}
+		Enter: func(value T, next PutThunk[T]) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(value))
 		},
 		Resume: func(link *ptolemyimpl.Link[func(T, PutThunk[T])], block interface {
 			PtolemyRun(T)
 		}, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, PutThunk[T]{link, block, v.V0})
+			PutThunk[T]{link, block, v.V0}.Invoke()
 			return ptolemyimpl.Pack0(), nil
 		},
-		Befores: ptolemyimpl.Hooks1[T](),
-		Afters:  ptolemyimpl.Hooks1[T](),
 	}.Describe(&PtolemyPut, nil, "")
 }
 

@@ -191,30 +191,14 @@ type (
 		PtolemyRun(int)
 	}
 	chainOfScan struct {
-		ptolemyimpl.Chain[whenOfScan, func(int), func(int)]
+		ptolemyimpl.Whens[whenOfScan]
+		ptolemyimpl.Befores1[int]
+		ptolemyimpl.Afters1[int]
 	}
 )
 
-func (c *chainOfScan) Before(cursor int) {
-	for _, hook := range c.Befores {
-		hook.Func(cursor)
-	}
-}
-
-func (c *chainOfScan) After(cursor int) {
-	for _, after := range c.Afters {
-		after(cursor)
-	}
-}
-
 func (c *chainOfScan) Run(block blockOfScan, cursor int) {
 	c.First.Handle(cursor, ScanThunk{c.First, block})
-}
-
-func (c *chainOfScan) around(cursor int, next ScanThunk) {
-	c.Before(cursor)
-	next.Invoke(cursor)
-	c.After(cursor)
 }
 
 func (Scan) PtolemyChain(site *ptolemyimpl.Site) *chainOfScan {
@@ -252,21 +236,22 @@ func (Scan) PtolemyEvent() ptolemyimpl.Description {
 	type vars = ptolemyimpl.Tuple1[int]
 	type results = ptolemyimpl.Tuple0
 	return ptolemyimpl.Ordinary[chainOfScan, whenOfScan, blockOfScan, vars, results]{
-		Around: func(c *chainOfScan) whenOfScan { return c.around },
+		Around: func(cursor int, next ScanThunk) {
+			c := next.link.Data.(*chainOfScan)
+			c.Before(cursor)
+			next.Invoke(cursor)
+			c.After(cursor)
+		},
+		Enter: func(cursor int, next ScanThunk) {
+			ptolemyimpl.Detour[results](next.link, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(cursor))
+		},
+		Resume: func(link *ptolemyimpl.Link[whenOfScan], block blockOfScan, ctx context.Context, v vars) (results, error) {
+			ScanThunk{link, block}.Invoke(v.V0)
+			return ptolemyimpl.Pack0(), nil
+		},
 		Block: func(cursor int, next ScanThunk) {
 			next.block.PtolemyRun(cursor)
 		},
-		Enter: func(d *ptolemyimpl.Detour[whenOfScan, blockOfScan, vars, results]) whenOfScan {
-			return func(cursor int, next ScanThunk) {
-				d.Run(next.link.Next, next.block, ptolemyimpl.NoContext(), ptolemyimpl.Pack1(cursor))
-			}
-		},
-		Resume: func(link *ptolemyimpl.Link[whenOfScan], block blockOfScan, ctx context.Context, v vars) (results, error) {
-			link.Handle(v.V0, ScanThunk{link, block})
-			return ptolemyimpl.Pack0(), nil
-		},
-		Befores: ptolemyimpl.Hooks1[int](),
-		Afters:  ptolemyimpl.Hooks1[int](),
 	}.Describe(&PtolemyScan, nil, "")
 }
 
