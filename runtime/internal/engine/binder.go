@@ -28,6 +28,7 @@ type Override struct {
 type overrider struct {
 	Override
 	observer any
+	outer    *overrider // the one before it, of this observer or one that embeds it
 }
 
 // A Binder collects the bindings of one registration, outermost first.
@@ -43,9 +44,9 @@ type Binder struct {
 // A level is an observer, or one that it embeds, whose bindings are being collected.
 type level struct {
 	observer  any
-	overrides []*overrider // outermost first
-	ordinal   int          // bindings so far of the observer's own type
-	depth     int
+	overrides *overrider // the innermost
+	ordinal   int32      // bindings so far of the observer's own type
+	depth     int32
 }
 
 // maxEmbedding ends the descent into an observer that embeds a pointer to itself.
@@ -85,9 +86,9 @@ func (b *Binder) Embed(observer any, overrides ...Override) {
 			observer))
 	}
 	outer := b.level
-	b.level = level{observer: observer, overrides: slices.Clip(outer.overrides), depth: outer.depth + 1}
+	b.level = level{observer: observer, overrides: outer.overrides, depth: outer.depth + 1}
 	for _, override := range overrides {
-		b.overrides = append(b.overrides, &overrider{override, outer.observer})
+		b.overrides = &overrider{override, outer.observer, b.overrides}
 	}
 	defer func() {
 		// A promoted method through a nil embedded pointer fails before Receiver can object.
@@ -163,16 +164,18 @@ func (b *Binder) directive(describe func() Binding) *directive {
 	owner := reflect.TypeOf(b.observer) // nil for a function, which is bound only once
 	found, _ := directives.Load(owner)
 	known, _ := found.([]*directive)
-	if b.ordinal < len(known) && known[b.ordinal] != nil {
-		return known[b.ordinal]
+	ordinal := int(b.ordinal)
+	if ordinal < len(known) && known[ordinal] != nil {
+		return known[ordinal]
 	}
 	d := &directive{Binding: describe()}
+	d.Typed = slices.DeleteFunc(d.Typed, Adapter.outdated)
 	d.matcher = newMatcher(&d.Binding, d)
 	if owner != nil {
 		// Of two that get here at once, one's is forgotten, and only shares less.
-		all := make([]*directive, max(len(known), b.ordinal+1))
+		all := make([]*directive, max(len(known), ordinal+1))
 		copy(all, known)
-		all[b.ordinal] = d
+		all[ordinal] = d
 		directives.Store(owner, all)
 	}
 	return d
@@ -183,7 +186,7 @@ func (b *Binder) Bind(binding Binding) {
 	type format1Key struct {
 		signature reflect.Type
 		pkg, name string
-		ordinal   int
+		ordinal   int32
 	}
 	binding.Handle = handleBoxed
 	key := format1Key{reflect.TypeOf(binding.Func), binding.Package, binding.Name, b.ordinal}
@@ -193,11 +196,10 @@ func (b *Binder) Bind(binding Binding) {
 func (b *Binder) addDirective(binding *Binding, m *matcher) *entry {
 	e := b.add(binding, m, b.observer)
 	b.ordinal++
-	for _, o := range b.overrides {
+	for o := b.overrides; o != nil; o = o.outer {
 		method := binding.Name[strings.LastIndexByte(binding.Name, '.')+1:]
 		if o.Method == method && (exported(method) || o.Package == binding.Package) {
-			e.override = o
-			break
+			e.override = o // the outermost wins
 		}
 	}
 	return e

@@ -40,6 +40,9 @@ type Binding struct {
 
 	Bare  func() error // format 1's BareFor
 	Boxed func(*Call)  // format 1's Handle
+
+	plain any    // a handler that is written against an event's API
+	file  string // of a function; it orders those of one package
 }
 
 // An Adapter reaches a handler from one event without a record. The functions
@@ -68,20 +71,27 @@ type Adapter struct {
 	At   func(*Point) any // and if it takes one
 }
 
+// outdated reports whether the event no longer has the variables and results, in
+// the order, for which the adapter was generated.
+func (a Adapter) outdated() bool {
+	e := TypeOf(a.Event).event
+	return a.Names != nil && !slices.Equal(a.Names, slices.Concat(e.Context, e.Results))
+}
+
 // An entry is one binding of one registration.
 type entry struct {
 	*Binding
 	receiver any // the observer that has the handler, or the function that listings show
 	override *overrider
-	plain    any // a handler that is written against an event's API
 	matcher  *matcher
 	reg      *Registration
-	subject  any    // set by For
-	file     string // orders the functions of one package
+	subject  any // set by For
 	rank     int
-
-	inMatcher, inSubject seat[*entry]
+	seats    *seats // nil in a scope, which keeps a request's registration small
 }
+
+// seats are an entry's places where plans find it.
+type seats struct{ inMatcher, inSubject seat[*entry] }
 
 // takesJoinPoint reports whether the handler or its end has such a parameter.
 func (b *Binding) takesJoinPoint() bool {

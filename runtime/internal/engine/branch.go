@@ -60,7 +60,7 @@ func (b *branches) build(p *Point, steps []step, outcomes int) any {
 		}
 		applying = append(applying, s)
 	}
-	return p.chain(applying, nil)
+	return p.chain(applying)
 }
 
 // settled returns the offers with which those of a residue begin whenever it

@@ -3,6 +3,7 @@ package engine
 import (
 	"reflect"
 	"slices"
+	"sync"
 )
 
 // A Step is a part of a chain, as an event's glue gets it. It has one of Typed,
@@ -23,23 +24,21 @@ type Step struct {
 	ancestor *Type // set while Typed is still for that event
 }
 
-// chain builds the typed chain of steps that are known to apply at p. It may
-// use room, which is empty, for its work.
+// chain builds the typed chain of steps that are known to apply at p.
 //
 // A step whose residue is still undecided reads frames. Only the first record of
 // an announcement knows those as they were when it began, and only that has the
 // announcement's own frame. So such a step, and all those outside it, are links.
-func (p *Point) chain(steps []step, room []Step) any {
+func (p *Point) chain(steps []step) any {
 	linked := 0
 	for i, s := range steps {
 		if p.framed && s.matcher.seesJoinPoint || s.undecided() && s.adapterFor(p.typ) == nil {
 			linked = i + 1
 		}
 	}
-	b := builder{point: p, parts: room}
-	if len(steps) > cap(room) {
-		b.parts = make([]Step, 0, len(steps)+1)
-	}
+	b := builders.Get().(*builder)
+	defer b.recycle()
+	b.point = p
 	if p.framed {
 		b.addLink(&Link{point: p})
 	}
@@ -65,11 +64,20 @@ type builder struct {
 	token *token // for Once
 }
 
+// builders spares an allocation for each request, whose scope builds its own chains.
+var builders = sync.Pool{New: func() any { return new(builder) }}
+
+func (b *builder) recycle() {
+	clear(b.parts)
+	b.point, b.parts, b.last, b.token = nil, b.parts[:0], nil, nil
+	builders.Put(b)
+}
+
 // groupSize returns how many of the first steps are the same binding on
 // observers of one type.
 func groupSize(steps []step) int {
 	return max(1, Leading(steps, func(s *step) bool {
-		return s.match == steps[0].match && s.override == nil && !s.reg.once
+		return s.match == steps[0].match && s.override == nil && !s.once()
 	}))
 }
 
@@ -85,52 +93,48 @@ func Leading[T any](items []T, test func(*T) bool) int {
 
 // addGroup adds a group of steps: as one loop if it can.
 func (b *builder) addGroup(group []step) {
-	if len(group) > 1 {
-		if part, ok := b.typed(group); ok {
-			b.parts = append(b.parts, part)
-			return
-		}
+	if len(group) > 1 && b.addTyped(group) {
+		return
 	}
 	for i, s := range group {
-		part, ok := b.typed(group[i : i+1])
-		if !ok {
-			part, ok = b.bare(s)
-		}
-		if ok {
-			b.parts = append(b.parts, part)
-		} else {
+		if !b.addTyped(group[i:i+1]) && !b.addBare(s) {
 			b.addGeneral(s)
 		}
 	}
 }
 
-// typed returns the part that reaches a group through a typed adapter, if it has one.
-func (b *builder) typed(group []step) (Step, bool) {
+// addTyped adds the part that reaches a group through a typed adapter, and reports whether it has one.
+func (b *builder) addTyped(group []step) bool {
 	s, t := group[0], b.point.typ
 	adapter, from := s.adapter(t)
-	if adapter == nil || s.reg.once {
-		return Step{}, false
+	if adapter == nil || s.once() {
+		return false
 	}
-	part := Step{Kind: s.Kind, Packed: adapter.Packed, Starts: s.Start != nil, End: adapter.End}
+	var typed any
 	switch {
 	case len(group) > 1 && adapter.Group == nil, s.override != nil && adapter.Override == nil:
-		return Step{}, false
+		return false
 	case len(group) > 1:
-		part.Typed = adapter.Group(observersOf(group))
+		typed = adapter.Group(observersOf(group))
 	case s.override != nil:
-		part.Typed = adapter.Override(s.override.observer)
+		typed = adapter.Override(s.override.observer)
 	case adapter.For != nil:
-		part.Typed = adapter.For(s.receiver, b.point)
+		typed = adapter.For(s.receiver, b.point)
 	case adapter.At != nil:
-		part.Typed = adapter.At(b.point)
+		typed = adapter.At(b.point)
 	default:
-		part.Typed = adapter.Func
+		typed = adapter.Func
 	}
-	if part.Packed {
-		return t.inheritPacked(from, part)
+	if !adapter.Packed {
+		b.parts = append(b.parts, Step{Kind: s.Kind, Typed: typed, ancestor: from})
+		return true
 	}
-	part.ancestor = from
-	return part, true
+	part := Step{Kind: s.Kind, Packed: true, Starts: s.Start != nil, Typed: typed, End: adapter.End}
+	part, ok := t.inheritPacked(from, part)
+	if ok {
+		b.parts = append(b.parts, part)
+	}
+	return ok
 }
 
 // observersOf returns the observers of a group in the order that they are called.
@@ -145,28 +149,31 @@ func observersOf(group []step) []any {
 	return observers
 }
 
-// bare returns the part for a handler that takes nothing, if the event can call one.
-func (b *builder) bare(s step) (Step, bool) {
+// addBare adds the part for a handler that takes nothing, and reports whether the event can call one.
+func (b *builder) addBare(s step) bool {
 	t, handler := b.point.typ, s.Bare
-	if s.override != nil || s.reg.once || t.glue.Bare == nil || handler == nil && s.BareFor == nil {
-		return Step{}, false
+	if s.override != nil || s.once() || t.glue.Bare == nil || handler == nil && s.BareFor == nil {
+		return false
 	}
 	if handler == nil {
 		handler = s.BareFor(s.receiver)
 	}
-	before, after := t.glue.Bare(handler)
+	typed, after := t.glue.Bare(handler)
 	if s.Kind == After {
-		return Step{Kind: After, Typed: after, Packed: t.event.Observed}, after != nil
+		typed = after
 	}
 	// A chain takes no error from before handlers where its last result is a type parameter.
-	fits := before != nil && reflect.TypeOf(before).NumOut() >= len(s.matcher.results)
-	return Step{Kind: Before, Typed: before, Packed: t.event.Observed}, fits
+	if typed == nil || reflect.TypeOf(typed).NumOut() < len(s.matcher.results) {
+		return false
+	}
+	b.parts = append(b.parts, Step{Kind: s.Kind, Typed: typed, Packed: t.event.Observed})
+	return true
 }
 
 // addGeneral adds a step that is reached through a record.
 func (b *builder) addGeneral(s step) {
 	l := b.point.newLink(s)
-	if s.reg.once {
+	if s.once() {
 		if b.token == nil {
 			b.token = new(token)
 		}
@@ -213,18 +220,11 @@ func (e *entry) adapterFor(t *Type) *Adapter {
 		a := &e.Typed[i]
 		suits := a.Packed && t.glue.Packs || !a.Packed && !t.event.Observed
 		overrides := e.override == nil || a.Override != nil
-		if reflect.TypeOf(a.Event) == t.goType && suits && overrides && a.takes(t.event) {
+		if reflect.TypeOf(a.Event) == t.goType && suits && overrides {
 			return a
 		}
 	}
 	return nil
-}
-
-// takes reports whether the event still has the variables and results, in the
-// order, for which the adapter was generated.
-func (a *Adapter) takes(e *Event) bool {
-	n := min(len(e.Context), len(a.Names))
-	return a.Names == nil || slices.Equal(a.Names[:n], e.Context) && slices.Equal(a.Names[n:], e.Results)
 }
 
 // readsAs reports whether the offers of an announcement of t give the handler
@@ -245,22 +245,22 @@ func (m *matcher) readsAs(ancestor, t *Type, offers []offer) bool {
 // announcement pays once for the way there and back.
 func (t *Type) assemble(parts []Step) any {
 	inherited := func(s *Step) bool { return s.ancestor != nil && s.ancestor != t }
-	own := parts[:0]
-	for len(parts) > 0 {
-		s, n := parts[0], 1
+	own := Leading(parts, func(s *Step) bool { return !inherited(s) && (s.Links == nil || t.glue.Records) })
+	for rest := parts[own:]; len(rest) > 0; own++ {
+		s, n := rest[0], 1
 		switch {
 		case s.Links != nil && !t.glue.Records:
 			s = Step{Boxed: s.Links.Boxed()}
-		case !inherited(&parts[0]):
+		case !inherited(&rest[0]):
 		case s.Kind == When:
-			n = Leading(parts, inherited)
-			s.Typed = t.glue.Inherit[When](t.base.Load().assemble(parts[:n]))
+			n = Leading(rest, inherited)
+			s.Typed = t.glue.Inherit[When](t.base.Load().assemble(rest[:n]))
 		default:
 			s.Typed = t.inherit(s.ancestor, s.Kind, s.Typed)
 		}
-		own, parts = append(own, s), parts[n:]
+		parts[own], rest = s, rest[n:]
 	}
-	return t.glue.Build(own)
+	return t.glue.Build(parts[:own])
 }
 
 // inherit returns a before or after handler that is typed for an ancestor as one for t.

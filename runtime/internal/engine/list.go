@@ -39,7 +39,7 @@ func List(t *Type) []Listing {
 		}
 	}
 	mu.RUnlock()
-	for live := range scopedIn(0, len(buckets)) {
+	for live := range allScoped {
 		for _, e := range live.entries {
 			if found := matches[e.matcher]; found != nil {
 				steps = append(steps, step{e, found})
@@ -85,7 +85,11 @@ func (e *entry) name() string {
 // position returns the innermost caller that is the user's own code.
 func (r *Registration) position() (file string, line int) {
 	const runtimePath = "github.com/ptolemygo/ptolemygo/runtime/"
-	frames := runtime.CallersFrames(r.callers[:])
+	callers := []uintptr{r.caller}
+	if r.callers != nil {
+		callers = r.callers[:]
+	}
+	frames := runtime.CallersFrames(callers)
 	for {
 		f, more := frames.Next()
 		ours := strings.HasPrefix(f.Function, runtimePath) && !strings.HasSuffix(f.File, "_test.go")

@@ -4,7 +4,6 @@ import (
 	"reflect"
 	"slices"
 	"sync"
-	"sync/atomic"
 )
 
 // matchers maps the key of each binding that is in use to its *matcher. It is
@@ -36,8 +35,7 @@ type matcher struct {
 	global   roster[*entry]
 	subjects roster[*entry] // those registered with For
 	events   []*Event
-	// scoped counts the entries in dynamic scopes, or is notScoped. See scope.go.
-	scoped atomic.Int64
+	scoped   census
 }
 
 // A param is a variable as a handler declares it.
@@ -114,7 +112,6 @@ func newMatcher(b *Binding, key any) *matcher {
 	m.asks = m.pointcut.asks()
 	m.pointcut.walk(func(n *Node) { m.renames = m.renames || n.op == opRename })
 	m.lingers = len(m.asks) == 0 && m.pointcut.onlyPlaces()
-	m.scoped.Store(notScoped)
 	return m
 }
 

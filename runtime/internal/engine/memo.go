@@ -18,9 +18,6 @@ type memo struct {
 	others []*Registration // the scope's other registrations
 	older  *memo
 	size   int
-
-	stepRoom [2]step
-	partRoom [2]Step
 }
 
 // maxMemos bounds the search for a memo, and what they hold of retired plans.
@@ -32,16 +29,17 @@ var memosHoldGlobals atomic.Bool
 // borrowers are the registrations whose memos have the handlers of one other.
 type borrowers struct {
 	sync.Mutex
+	exist   atomic.Bool // set before lendTo sees whether the registration has ended
+	sweepAt int32
 	regs    map[*Registration]struct{}
-	sweepAt int
 }
 
 // inScope returns the selection for the announcements in a scope, which may be
 // nil. It returns nil if that depends on their subjects.
 func (p *plan) inScope(d *DynamicScope) *selection {
 	// The usual scope is With's, by itself.
-	if d != nil && d.outer == nil && d.regs.Load() == &d.slice {
-		if live := d.only[0].live.Load(); live != nil && len(live.Scopes) == 0 {
+	if d != nil && d.outer == nil && d.only != nil {
+		if live := d.only.live.Load(); live != nil && len(live.Scopes) == 0 {
 			if m := live.memo(p.point, nil); m != nil {
 				return &m.selection
 			}
@@ -122,7 +120,10 @@ func (p *plan) appendSteps(steps []step, live *registered) []step {
 
 func (live *registered) remember(p *plan, steps []step, others []*Registration) *memo {
 	m := &memo{point: p.point, others: others}
-	m.selection = p.selectSteps(append(m.stepRoom[:0], steps...), m.partRoom[:0])
+	// With a chain it needs no steps, which may then stay on the caller's stack.
+	if m.chain = p.fixedChain(steps); m.chain == nil {
+		m.selection = p.selectSteps(slices.Clone(steps))
+	}
 	for {
 		older := live.memos.Load()
 		m.older, m.size = nil, 1
@@ -159,12 +160,12 @@ func (r *Registration) lendTo(borrower *Registration) bool {
 	b := &live.borrowers
 	b.Lock()
 	defer b.Unlock()
-	if b.regs == nil {
+	if !b.exist.Swap(true) {
 		b.regs = map[*Registration]struct{}{}
 	}
-	if len(b.regs) >= b.sweepAt {
+	if len(b.regs) >= int(b.sweepAt) {
 		maps.DeleteFunc(b.regs, func(r *Registration, _ struct{}) bool { return r.ended() })
-		b.sweepAt = 2*len(b.regs) + 8
+		b.sweepAt = int32(2*len(b.regs) + 8)
 	}
 	b.regs[borrower] = struct{}{}
 	return !r.ended()
@@ -172,6 +173,9 @@ func (r *Registration) lendTo(borrower *Registration) bool {
 
 // recall takes an ended registration's handlers out of the memos of others.
 func (live *registered) recall() {
+	if !live.borrowers.exist.Load() {
+		return
+	}
 	live.borrowers.Lock()
 	defer live.borrowers.Unlock()
 	for r := range live.borrowers.regs {
@@ -187,7 +191,7 @@ func forgetMemos() {
 	if !memosHoldGlobals.Swap(false) {
 		return
 	}
-	for live := range scopedIn(0, len(buckets)) {
+	for live := range allScoped {
 		live.memos.Store(nil)
 	}
 }

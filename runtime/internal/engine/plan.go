@@ -15,6 +15,8 @@ type step struct {
 // undecided reports whether each announcement must ask if the step applies.
 func (s step) undecided() bool { return s.residue.op != opKnown }
 
+func (s step) once() bool { return s.reg.once }
+
 // A selection is a list of steps, outermost first.
 type selection struct {
 	steps []step
@@ -90,7 +92,7 @@ func newPlan(at *Point) *plan {
 		for e := range m.global.all() {
 			p.steps = append(p.steps, step{e, found})
 		}
-		scoped := m.scoped.Load() != notScoped && at.typ.carrier >= 0
+		scoped := m.scoped.open.Load() && at.typ.carrier >= 0
 		about := !m.subjects.empty() && found.subject >= 0 && mayBePointer(at.typ.typeAt(found.subject))
 		if !scoped && !about {
 			continue
@@ -106,7 +108,7 @@ func newPlan(at *Point) *plan {
 			p.subjects = append(p.subjects, found.subject)
 		}
 	}
-	p.selection = p.selectSteps(p.steps, nil)
+	p.selection = p.selectSteps(p.steps)
 	return p
 }
 
@@ -114,18 +116,24 @@ func mayBePointer(t reflect.Type) bool {
 	return t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface
 }
 
-// selectSteps sorts steps, and builds their chain if it is the same for every
-// announcement. Room is as for [Point.chain].
-func (p *plan) selectSteps(steps []step, room []Step) selection {
-	sortSteps(steps)
-	undecided := slices.ContainsFunc(steps, step.undecided)
-	switch {
-	case undecided && p.point.framed, slices.ContainsFunc(steps, func(s step) bool { return s.reg.once }):
-		return selection{steps: steps}
-	case undecided:
-		return selection{steps: steps, branches: newBranches(steps)}
+// selectSteps sorts steps, and returns them with their chain or their branches, if they have either.
+func (p *plan) selectSteps(steps []step) selection {
+	if chain := p.fixedChain(steps); chain != nil {
+		return selection{steps: steps, chain: chain}
 	}
-	return selection{steps: steps, chain: p.point.chain(steps, room)}
+	if p.point.framed || slices.ContainsFunc(steps, step.once) {
+		return selection{steps: steps}
+	}
+	return selection{steps: steps, branches: newBranches(steps)}
+}
+
+// fixedChain sorts steps, and builds their chain if it is the same for every announcement.
+func (p *plan) fixedChain(steps []step) any {
+	sortSteps(steps)
+	if slices.ContainsFunc(steps, func(s step) bool { return s.undecided() || s.once() }) {
+		return nil
+	}
+	return p.point.chain(steps)
 }
 
 // retire withdraws the plan. All of a site's plans belong to one event, so
@@ -141,7 +149,7 @@ func (p *plan) retire() {
 
 // active reports whether an announcement could run a handler or leave a frame.
 func (p *plan) active() bool {
-	inScopes := func(m *matcher) bool { return m.scoped.Load() > 0 }
+	inScopes := func(m *matcher) bool { return !m.scoped.empty() }
 	return len(p.steps) > 0 || p.point.framed || len(p.subjects) > 0 || slices.ContainsFunc(p.scoped, inScopes)
 }
 

@@ -33,17 +33,19 @@ type Registration struct {
 	order    int64 // higher is further out
 	once     bool
 	scoped   bool
-	callers  [5]uintptr
+	caller   uintptr // of With; any other registration has callers
+	callers  *[5]uintptr
 	end      *func() // set by Group; a pointer keeps the type comparable
 }
 
 // registered is what a registration holds while it is in force.
 type registered struct {
 	Binder
-	Options
+	*Options
 	reg      *Registration
 	identity any  // the observer, if it is a pointer that has one
 	asksOnly bool // it sees no announcement, and only asks for frames
+	lane     lane // if it is in a scope
 
 	seat      seat[*registered] // among those of the observer, or in the bucket
 	bucket    *bucket
@@ -56,6 +58,7 @@ var (
 	byObserver = map[any]roster[*registered]{}
 	// packageOrder gives all the functions of a package one place in the order.
 	packageOrder = map[string]int64{}
+	noOptions    Options
 )
 
 func (r *Registration) ended() bool { return r.live.Load() == nil }
@@ -68,9 +71,13 @@ func hasIdentity(v any) bool {
 
 // newRegistration prepares a registration of the bindings in live, which is not yet in force.
 func newRegistration[O ~func(*Options)](live *registered, observer any, opts []O) *Registration {
+	live.Options = &noOptions
+	if len(opts) > 0 {
+		live.Options = new(Options)
+	}
 	for _, opt := range opts {
 		if opt != nil {
-			opt(&live.Options)
+			opt(live.Options)
 		}
 	}
 	r := &Registration{priority: live.Priority, order: clock.Add(1), once: live.Once}
@@ -108,7 +115,7 @@ func Handle[O ~func(*Options)](event Instance, handler, observer any, opts []O) 
 	if reflect.ValueOf(handler).IsNil() {
 		panic("ptolemy: nil handler for " + t.event.Name)
 	}
-	binding := &Binding{Pointcut: On(t)}
+	binding := &Binding{Pointcut: On(t), plain: handler}
 	if t.event.Observed {
 		binding.Kind, binding.Start, binding.End = Before, t.startPlain, t.endPlain
 		binding.Typed = []Adapter{t.glue.Adapt(handler)}
@@ -118,7 +125,7 @@ func Handle[O ~func(*Options)](event Instance, handler, observer any, opts []O) 
 	}
 	binding.Typed[0].Event = event
 	live := new(registered)
-	live.add(binding, matcherFor(binding, t), observer).plain = handler
+	live.add(binding, matcherFor(binding, t), observer)
 	return newRegistration(live, observer, opts).start(live)
 }
 
@@ -152,6 +159,7 @@ func BindFuncs(pkg, file string, first int, bind func(*Binder)) {
 
 // start puts the registration in force.
 func (r *Registration) start(live *registered) *Registration {
+	r.callers = new([5]uintptr)
 	runtime.Callers(4, r.callers[:]) // from the caller of a function in package ptolemy or ptolemyimpl
 	if len(live.Scopes) > 0 {
 		// It is found through the first, so it need not keep that one's context alive.
@@ -185,15 +193,16 @@ func (r *Registration) start(live *registered) *Registration {
 // a binding has any subjects, so all but the first leave them standing.
 func (e *entry) enter() {
 	m := e.matcher
+	e.seats = new(seats)
 	if e.subject == nil {
-		m.global.add(&e.inMatcher, e)
+		m.global.add(&e.seats.inMatcher, e)
 		m.changed()
 		return
 	}
 	if m.subjects.empty() {
 		m.changed()
 	}
-	m.subjects.add(&e.inMatcher, e)
+	m.subjects.add(&e.seats.inMatcher, e)
 	updateSubject(e, true)
 }
 
@@ -201,12 +210,12 @@ func (e *entry) enter() {
 func (e *entry) exit() {
 	m := e.matcher
 	if e.subject == nil {
-		m.global.remove(&e.inMatcher)
+		m.global.remove(&e.seats.inMatcher)
 		m.changed()
 		return
 	}
 	updateSubject(e, false)
-	m.subjects.remove(&e.inMatcher)
+	m.subjects.remove(&e.seats.inMatcher)
 	if m.subjects.empty() {
 		m.changed()
 	}
@@ -257,13 +266,7 @@ func (r *Registration) stop() {
 // DeregisterObserver ends every registration of an observer.
 func DeregisterObserver(observer any) {
 	RequireIdentity("Deregister", observer)
-	var scoped []*Registration
-	for live := range scopedIn(firstBucket(observer), bucketsEach) {
-		if live.identity == observer {
-			scoped = append(scoped, live.reg)
-		}
-	}
-	for _, r := range scoped {
+	for _, r := range scopedOf(observer) {
 		Deregister(r)
 	}
 	mu.Lock()

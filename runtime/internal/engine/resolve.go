@@ -115,7 +115,7 @@ func (p *plan) choose(s *selection, ctx context.Context, vars variables) any {
 // chainFor builds a chain for one announcement, of those steps that match it.
 func (p *plan) chainFor(steps []step, ctx context.Context, vars variables) any {
 	if !slices.ContainsFunc(steps, step.undecided) {
-		return p.point.chain(steps, nil)
+		return p.point.chain(steps)
 	}
 	t := p.point.typ
 	values := make([]any, len(t.context))
@@ -134,7 +134,7 @@ func (p *plan) chainFor(steps []step, ctx context.Context, vars variables) any {
 		}
 		applying = append(applying, s)
 	}
-	return p.point.chain(applying, nil)
+	return p.point.chain(applying)
 }
 
 // forSubjects returns the selection for the announcement's subject, and appends

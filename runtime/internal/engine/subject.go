@@ -35,10 +35,10 @@ func updateSubject(e *entry, add bool) {
 	s := found.(*subject)
 	s.forget()
 	if add {
-		s.entries.add(&e.inSubject, e)
+		s.entries.add(&e.seats.inSubject, e)
 		return
 	}
-	if s.entries.remove(&e.inSubject); s.entries.empty() {
+	if s.entries.remove(&e.seats.inSubject); s.entries.empty() {
 		subjects.Delete(e.subject)
 	}
 }
@@ -84,7 +84,7 @@ func (s *subject) variant(p *plan, variable int) *variant {
 			v.own = append(v.own, step{e, m})
 		}
 	}
-	v.selection = p.selectSteps(slices.Concat(p.steps, v.own), nil)
+	v.selection = p.selectSteps(slices.Concat(p.steps, v.own))
 	if s.entries.empty() {
 		return v // it left the table meanwhile, and must not be kept
 	}
