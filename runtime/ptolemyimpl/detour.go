@@ -11,9 +11,8 @@ import (
 // packed values. It has one of stage, links and advice.
 type detour[W, K any, V, R tuple] struct {
 	stage  *Stage[V, R]
-	links  *engine.Link
+	links  *engine.Link // that wrap
 	advice Advice
-	wraps  bool // as [engine.Link.Wraps] says of the links
 
 	link   *Link[W] // its place in the chain
 	layout *layout
@@ -24,19 +23,16 @@ type detour[W, K any, V, R tuple] struct {
 func Detour[R, V tuple, W, K any](link *Link[W], block K, ctx context.Context, v V) (R, error) {
 	d := link.Data.(*detour[W, K, V, R])
 	switch {
-	case d.wraps:
+	case d.links != nil:
 		r := &resumable[W, K, V, R]{record: record[V, R]{vars: v}, detour: d, block: block}
 		return r.unpack(d.links.Run(r.Init(r, ctx), nil))
-	case d.links != nil:
-		r := newRecord[V, R](ctx, v)
-		return r.unpack(d.links.Run(&r.Record, func(ctx context.Context) *engine.Record {
-			return r.keep(d.resume(link, block, ctx, r.vars))
-		}))
 	case d.stage == nil:
 		return d.runBoxed(block, ctx, v)
 	}
 	rest := func(ctx context.Context) (R, error) { return d.resume(link, block, ctx, v) }
 	switch {
+	case d.stage.onlyLinks:
+		return d.stage.general.run(ctx, v, rest)
 	case d.stage.onePair:
 		return d.stage.runPair(ctx, v, rest)
 	case d.stage.onlyPairs:

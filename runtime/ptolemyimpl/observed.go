@@ -73,6 +73,8 @@ func Observe[V, R tuple](site *Site, event Instance, ctx context.Context, v V, b
 		stage.runPair(ctx, v, block)
 	case stage.onlyPairs:
 		stage.runPairs(ctx, v, block)
+	case stage.onlyLinks:
+		stage.general.run(ctx, v, block)
 	default:
 		stage.Run(ctx, v, block)
 	}

@@ -79,7 +79,7 @@ func (g *ordinary[C, W, K, V, R]) build(steps []engine.Step) any {
 		case isStaged(s):
 			n = engine.Leading(rest, isStaged)
 			stage := newStage[V, R](g.layout, rest[:n])
-			link = g.enterStage(stage, rest[:n])
+			link = g.enter(&detour[W, K, V, R]{stage: stage})
 			// Return may leave the block unfinished, which only a site that wraps expects.
 			if n == len(steps) && g.layout.regular && (s.Links == nil || !s.Links.LeavesFrame()) {
 				whole = stage
@@ -87,7 +87,7 @@ func (g *ordinary[C, W, K, V, R]) build(steps []engine.Step) any {
 		case s.Links == nil:
 			link.Handle = s.Typed.(W)
 		case g.layout.regular:
-			link = g.enter(&detour[W, K, V, R]{links: s.Links, wraps: true})
+			link = g.enter(&detour[W, K, V, R]{links: s.Links})
 		default:
 			link = g.enter(&detour[W, K, V, R]{advice: s.Links.Boxed()})
 		}
@@ -120,14 +120,6 @@ func (g *ordinary[C, W, K, V, R]) hooks(steps []engine.Step) *C {
 func (g *ordinary[C, W, K, V, R]) enter(d *detour[W, K, V, R]) Link[W] {
 	d.layout, d.resume = g.layout, g.Resume
 	return Link[W]{Handle: g.Enter, Data: d}
-}
-
-// enterStage leaves out the stage of steps that are only links.
-func (g *ordinary[C, W, K, V, R]) enterStage(stage *Stage[V, R], steps []engine.Step) Link[W] {
-	if links := steps[0].Links; len(steps) == 1 && links != nil && g.layout.regular {
-		return g.enter(&detour[W, K, V, R]{links: links})
-	}
-	return g.enter(&detour[W, K, V, R]{stage: stage})
 }
 
 // call runs a plain handler as a chain of its own, between a detour to resume from and one that runs next.

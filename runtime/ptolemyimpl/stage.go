@@ -17,11 +17,11 @@ type Stage[V, R tuple] struct {
 	befores []func(context.Context, V)
 	afters  []func(context.Context, V, R, error) // innermost first
 	pairs   pairs[V, R]
-	links   *engine.Link
+	general recorder[V, R]
 	inner   *Stage[V, R]
 	layout  *layout
-	// These let a caller go straight to runPairs, or to runPair.
-	onlyPairs, onePair bool
+	// These let a caller go straight to runPairs, to runPair, or to the recorder.
+	onlyPairs, onePair, onlyLinks bool
 }
 
 // newStage returns the stage of steps that are packed, or are links that do not wrap.
@@ -36,16 +36,17 @@ func newStage[V, R tuple](l *layout, steps []engine.Step) *Stage[V, R] {
 		s.inner = newStage[V, R](l, steps)
 	}
 	s.onePair = s.onlyPairs && len(s.pairs.starts) == 1 && s.pairs.callers == nil && s.inner == nil
+	s.onlyLinks = s.general.links != nil && l.regular && len(s.befores)+len(s.afters) == 0 && s.inner == nil
 	return s
 }
 
 // add puts a step inside those so far, and reports whether there was a place for it.
 func (s *Stage[V, R]) add(step engine.Step) bool {
 	switch n := len(s.pairs.starts); {
-	case s.links != nil, n == maxPairs, n > 0 && !step.Starts:
+	case s.general.links != nil, n == maxPairs, n > 0 && !step.Starts:
 		return false
 	case step.Links != nil:
-		s.links = step.Links
+		s.general = newRecorder[V, R](s.layout, step.Links)
 	case step.Starts:
 		s.pairs.add(step)
 	case step.Kind == engine.Before:
@@ -65,12 +66,14 @@ func (s *Stage[V, R]) Run(ctx context.Context, v V, block func(context.Context) 
 	switch {
 	case len(s.pairs.starts) > 0:
 		r, err = s.runPairs(ctx, v, block)
-	case s.links == nil:
+	case s.general.links == nil:
 		r, err = block(ctx)
-	case s.layout.regular:
-		r, err = s.runLinks(ctx, v, block)
-	default:
+	case !s.layout.regular:
 		r, err = s.runBoxed(ctx, v, block)
+	case s.inner == nil:
+		r, err = s.general.run(ctx, v, block)
+	default:
+		r, err = s.general.run(ctx, v, func(ctx context.Context) (R, error) { return s.inner.Run(ctx, v, block) })
 	}
 	for _, after := range s.afters {
 		after(ctx, v, r, err)
@@ -78,22 +81,12 @@ func (s *Stage[V, R]) Run(ctx context.Context, v V, block func(context.Context) 
 	return r, err
 }
 
-func (s *Stage[V, R]) runLinks(ctx context.Context, v V, block func(context.Context) (R, error)) (R, error) {
-	r := newRecord[V, R](ctx, v)
-	return r.unpack(s.links.Run(&r.Record, func(ctx context.Context) *engine.Record {
-		if s.inner == nil {
-			return r.keep(block(ctx))
-		}
-		return r.keep(s.inner.Run(ctx, v, block))
-	}))
-}
-
 func (s *Stage[V, R]) runBoxed(ctx context.Context, v V, block func(context.Context) (R, error)) (R, error) {
 	inner := s.inner
 	if inner == nil {
 		inner = new(Stage[V, R])
 	}
-	return unboxResults[R](s.layout, s.links.RunBoxed(boxVariables(s.layout, ctx, v), func(values Values) Values {
+	return unboxResults[R](s.layout, s.general.links.RunBoxed(boxVariables(s.layout, ctx, v), func(values Values) Values {
 		ctx, _ := unboxVariables[V](s.layout, values)
 		r, err := inner.Run(ctx, v, block)
 		return boxResults(s.layout, r, err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"slices"
+	"sync"
 )
 
 //go:generate go run ./internal/mkarity
@@ -71,6 +72,8 @@ type layout struct {
 	// context, or the last result an error. The registry then treats as special
 	// a value that is inside a tuple, so such an event goes by way of boxed values.
 	regular bool
+
+	records sync.Pool // those that no handler can have kept
 }
 
 // newLayout returns an event's layout, given pointers to tuples of its variables and results.

@@ -149,35 +149,25 @@ func (n *Node) offersUnder(f *frame, offers []offer) []offer {
 	return n.flowAt(f).appendOffers(offers, nil)
 }
 
-// sourceUnder returns the offer of such a residue that serves a parameter at an
-// announcement of t, and the frame that has the value, or nil.
-func (n *Node) sourceUnder(f *frame, p *param, t *Type) (*offer, *frame) {
-	if o, from, _ := n.search(f, p, t); o != nil {
-		return o, from
+// sourceOf returns where a residue has a parameter, at announcements of t that it matches.
+func (n *Node) sourceOf(p *param, t *Type) source {
+	var s source
+	if s.search(n, p, t) && n.op == opKnown {
+		s.offer = new(p.source(n.offers, t))
 	}
-	o := p.source(n.offersUnder(f, nil), t)
-	return &o, o.frame
+	return s
 }
 
-// search is sourceUnder for a conjunction, which need not copy any offers. If
-// it finds none, it reports whether it could look at them all.
-func (n *Node) search(f *frame, p *param, t *Type) (o *offer, from *frame, complete bool) {
+// search adds the places in a conjunction, and reports whether what follows it matters too.
+func (s *source) search(n *Node, p *param, t *Type) bool {
 	switch {
 	case n.op == opKnown || n.op == opNot:
-		return p.accepted(n.offers, t), nil, true
+		s.offer = p.accepted(n.offers, t)
+		return s.offer == nil
 	case n.op == opAnd:
-		o, from, complete = n.left.search(f, p, t)
-		if o != nil || !complete {
-			return o, from, complete
-		}
-		return n.right.search(f, p, t)
+		return s.search(n.left, p, t) && s.search(n.right, p, t)
 	case n.isFlow() && !p.replaced:
-		found := n.flowAt(f)
-		o = p.accepted(found.offers, found.frame.point.typ)
-		if o != nil && o.frame != nil {
-			return o, o.frame, true
-		}
-		return o, found.frame, true
+		s.flows = append(s.flows, n)
 	}
-	return nil, nil, n.isFlow()
+	return n.isFlow()
 }

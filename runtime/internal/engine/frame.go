@@ -55,18 +55,26 @@ type frame struct {
 	record *Record // as announced
 	parent *frame  // the nearest enclosing one
 
-	running   atomic.Bool // it is in a context, and its announcement has not ended
+	ended     atomic.Bool // its announcement has, or it only serves to match
 	returning atomic.Bool // Return is unwinding the stack to it
 
 	flows cache[*flowKey, flow]
 }
 
+// FrameRoom lets a storage have its announcement's frame in the same allocation.
+type FrameRoom struct{ frame frame }
+
+// Reserve makes the room that of a record whose links leave a frame.
+func (room *FrameRoom) Reserve(r *Record) { r.frame = &room.frame }
+
 // newFrame returns the frame of the announcement that r, which nobody has seen yet, records.
 func (p *Point) newFrame(r *Record) *frame {
-	above := carried(r.ctx)
-	f := &frame{point: p, record: r, parent: above.frame}
-	f.carrier = carrier{r.ctx, f, above.scope}
-	r.frame = f
+	if r.frame == nil {
+		r.frame = new(frame)
+	}
+	f, above := r.frame, carried(r.ctx)
+	f.Context, f.carrier.frame, f.scope = r.ctx, f, above.scope
+	f.point, f.record, f.parent = p, r, above.frame
 	return f
 }
 
@@ -79,9 +87,8 @@ func (l *Link) leaveFrame(r *Record, block Block) (outcome *Record) {
 		// A context may outlive the chain's observers, and the block's variables.
 		f.record = r.succeeding(r.storage.Copy(false), r.ctx)
 	}
-	f.running.Store(true)
 	defer func() {
-		f.running.Store(false)
+		f.ended.Store(true)
 		// Recovering only on request leaves other panics their stack traces.
 		if !f.returning.Load() {
 			return

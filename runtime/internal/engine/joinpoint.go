@@ -226,7 +226,7 @@ func Return(jp JoinPoint, results []any) {
 	if jp.typ().event.Observed {
 		panic("ptolemy: cannot return from " + EventName(jp) + ": " + observedContract)
 	}
-	if f == nil || !f.running.Load() {
+	if f == nil || f.ended.Load() {
 		panic("ptolemy: cannot return from " + EventName(jp) + ": the announcement has ended, or left no frame")
 	}
 	f.unwind(results)

@@ -14,10 +14,9 @@ type Link struct {
 	next   *Link
 	once   *once
 
-	// offered is the residue of the pointcut. If that is known, so are the
-	// sources of the handler's parameters; otherwise the frames decide.
+	// offered is the residue of the pointcut, and sources say where it has each of the handler's parameters.
 	offered *Node
-	sources []offer
+	sources []source
 	// These say which of the handler's parameters are the first context and the
 	// error, and which of its next's is that context; or they are -1.
 	contextArg, errorArg, replacedContextArg int
@@ -25,6 +24,13 @@ type Link struct {
 	contextAt int
 	// findsFrame is set on the first link if a later one reads the frames above.
 	findsFrame bool
+}
+
+// A source is where to look for a parameter: among what some control-flow
+// pointcuts offer, and then at one offer. If that is nil, the whole residue is asked.
+type source struct {
+	flows []*Node
+	offer *offer
 }
 
 // A Block runs what is inside some links, with a context, and returns the outcome.
@@ -39,15 +45,12 @@ func (p *Point) newLink(s step) *Link {
 		l.contextAt = p.typ.index(named.event.Context[named.carrier])
 	}
 	l.contextArg, l.errorArg, l.replacedContextArg = -1, -1, -1
-	if s.undecided() {
-		return l
-	}
-	l.sources = make([]offer, len(s.matcher.params))
-	for i, v := range s.matcher.params {
-		o := v.source(s.residue.offers, p.typ)
-		l.sources[i] = o
-		switch {
-		case o.frame != nil:
+	l.sources = make([]source, len(s.matcher.params))
+	for i := range l.sources {
+		v := &s.matcher.params[i]
+		l.sources[i] = s.residue.sourceOf(v, p.typ)
+		switch o := l.sources[i].offer; {
+		case o == nil || o.frame != nil || l.sources[i].flows != nil:
 		case o.index == p.typ.carrier && v.replaced:
 			l.replacedContextArg = i
 		case o.index == p.typ.carrier:
@@ -69,6 +72,17 @@ func (l *Link) Wraps() bool {
 		}
 		t := l.point.typ
 		if l.Kind == When || l.Start != nil && l.contextAt != t.carrier && !t.event.Observed {
+			return true
+		}
+	}
+	return false
+}
+
+// MayKeep reports whether a record can still be reached once Run has returned.
+// A handler with no next and no join point only gets copies of its values.
+func (l *Link) MayKeep() bool {
+	for ; l != nil; l = l.next {
+		if l.entry == nil || l.Kind == When || l.matcher.seesJoinPoint {
 			return true
 		}
 	}

@@ -123,6 +123,7 @@ func (p *plan) chainFor(steps []step, ctx context.Context, vars variables) any {
 		values[i] = vars.at(t, ctx, i)
 	}
 	announcement := p.point.newFrame(t.boxedRecord(values, nil))
+	announcement.ended.Store(true) // a predicate cannot Return from it
 	applying := make([]step, 0, len(steps))
 	for _, s := range steps {
 		if s.undecided() {

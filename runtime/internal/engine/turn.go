@@ -1,6 +1,9 @@
 package engine
 
-import "context"
+import (
+	"cmp"
+	"context"
+)
 
 // A Turn is one run of a handler on a record. It is small enough to stay in
 // registers, and the handler's general adapter gets it by value.
@@ -19,10 +22,18 @@ func (t Turn) Observer() any { return t.link.receiver }
 // source returns the offer for the i'th variable, and the frame that has it, or nil.
 func (t Turn) source(i int) (*offer, *frame) {
 	l := t.link
-	if l.sources != nil {
-		return &l.sources[i], l.sources[i].frame
+	v, s := &l.matcher.params[i], &l.sources[i]
+	for _, n := range s.flows {
+		found := n.flowAt(t.record.frame)
+		if o := v.accepted(found.offers, found.frame.point.typ); o != nil {
+			return o, cmp.Or(o.frame, found.frame)
+		}
 	}
-	return l.offered.sourceUnder(t.record.frame, &l.matcher.params[i], l.point.typ)
+	if s.offer != nil {
+		return s.offer, s.offer.frame
+	}
+	o := v.source(l.offered.offersUnder(t.record.frame, nil), l.point.typ)
+	return &o, o.frame
 }
 
 // locate returns the offer for the i'th variable, the record that has it, and the type of that one's event.
