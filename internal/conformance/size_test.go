@@ -21,10 +21,10 @@ func TestSizeOfAnEvent(t *testing.T) {
 
 	for _, test := range []struct {
 		file  string
-		lines int // of the whole file
+		lines int // of the whole file, of which 15 are not the event's
 		first []string
 	}{
-		{"load.ptolemy.go", 147, []string{"LoadHandler", "LoadThunk", "Invoke", "RegisterLoad", "OnLoad"}},
+		{"load.ptolemy.go", 125, []string{"LoadHandler", "LoadThunk", "Invoke", "RegisterLoad", "OnLoad"}},
 		{"query.ptolemy.go", 60, []string{"QueryHandler", "RegisterQuery", "OnQuery"}},
 	} {
 		text := m.Read(test.file)

@@ -14,7 +14,7 @@ func (a Advice) untyped() engine.ValueAdvice {
 	if a == nil {
 		panic("ptolemy: nil Advice")
 	}
-	return func(in engine.Invocation) []any { return a(Call{JoinPoint(in.JoinPoint), in}) }
+	return func(in engine.Invocation) []any { return a(callOf(in)) }
 }
 
 // A Call is an announcement as advice sees it.
@@ -22,6 +22,8 @@ type Call struct {
 	JoinPoint
 	in engine.Invocation
 }
+
+func callOf(in engine.Invocation) Call { return Call{JoinPoint(in.JoinPoint()), in} }
 
 // Next runs the rest of the chain and the block, and returns their results.
 // Advice may call it any number of times, or not at all.
@@ -34,8 +36,7 @@ func (c Call) Next() []any {
 // variable; c is unchanged. It panics if the name or the value's type is wrong.
 func (c Call) Replace(name string, value any) Call {
 	c.require("Call.Replace")
-	in := c.in.Replace(name, value)
-	return Call{JoinPoint(in.JoinPoint), in}
+	return callOf(c.in.Replace(name, value))
 }
 
 // Fail returns results that hold err last and zero values before it. It panics

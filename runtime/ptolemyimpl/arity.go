@@ -19,6 +19,10 @@ func (t *Tuple0) pointer(i int) any {
 	return nil
 }
 
+func (t *Tuple0) set(i int, v any) (ok bool) {
+	return ok
+}
+
 // Befores0 is the part of a chain that has before handlers with a parameter list of length 0.
 type Befores0 struct{ befores hooks[func()] }
 
@@ -116,6 +120,14 @@ func (t *Tuple1[T0]) pointer(i int) any {
 		return &t.V0
 	}
 	return nil
+}
+
+func (t *Tuple1[T0]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	}
+	return ok
 }
 
 // Befores1 is the part of a chain that has before handlers with a parameter list of length 1.
@@ -224,6 +236,16 @@ func (t *Tuple2[T0, T1]) pointer(i int) any {
 		return &t.V1
 	}
 	return nil
+}
+
+func (t *Tuple2[T0, T1]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	}
+	return ok
 }
 
 // Befores2 is the part of a chain that has before handlers with a parameter list of length 2.
@@ -339,6 +361,18 @@ func (t *Tuple3[T0, T1, T2]) pointer(i int) any {
 		return &t.V2
 	}
 	return nil
+}
+
+func (t *Tuple3[T0, T1, T2]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	}
+	return ok
 }
 
 // Befores3 is the part of a chain that has before handlers with a parameter list of length 3.
@@ -461,6 +495,20 @@ func (t *Tuple4[T0, T1, T2, T3]) pointer(i int) any {
 		return &t.V3
 	}
 	return nil
+}
+
+func (t *Tuple4[T0, T1, T2, T3]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	}
+	return ok
 }
 
 // Befores4 is the part of a chain that has before handlers with a parameter list of length 4.
@@ -592,6 +640,22 @@ func (t *Tuple5[T0, T1, T2, T3, T4]) pointer(i int) any {
 		return &t.V4
 	}
 	return nil
+}
+
+func (t *Tuple5[T0, T1, T2, T3, T4]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	case 4:
+		t.V4, ok = v.(T4)
+	}
+	return ok
 }
 
 // Befores5 is the part of a chain that has before handlers with a parameter list of length 5.
@@ -732,6 +796,24 @@ func (t *Tuple6[T0, T1, T2, T3, T4, T5]) pointer(i int) any {
 		return &t.V5
 	}
 	return nil
+}
+
+func (t *Tuple6[T0, T1, T2, T3, T4, T5]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	case 4:
+		t.V4, ok = v.(T4)
+	case 5:
+		t.V5, ok = v.(T5)
+	}
+	return ok
 }
 
 // Befores6 is the part of a chain that has before handlers with a parameter list of length 6.
@@ -877,6 +959,26 @@ func (t *Tuple7[T0, T1, T2, T3, T4, T5, T6]) pointer(i int) any {
 		return &t.V6
 	}
 	return nil
+}
+
+func (t *Tuple7[T0, T1, T2, T3, T4, T5, T6]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	case 4:
+		t.V4, ok = v.(T4)
+	case 5:
+		t.V5, ok = v.(T5)
+	case 6:
+		t.V6, ok = v.(T6)
+	}
+	return ok
 }
 
 // Befores7 is the part of a chain that has before handlers with a parameter list of length 7.
@@ -1027,6 +1129,28 @@ func (t *Tuple8[T0, T1, T2, T3, T4, T5, T6, T7]) pointer(i int) any {
 		return &t.V7
 	}
 	return nil
+}
+
+func (t *Tuple8[T0, T1, T2, T3, T4, T5, T6, T7]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	case 4:
+		t.V4, ok = v.(T4)
+	case 5:
+		t.V5, ok = v.(T5)
+	case 6:
+		t.V6, ok = v.(T6)
+	case 7:
+		t.V7, ok = v.(T7)
+	}
+	return ok
 }
 
 // Befores8 is the part of a chain that has before handlers with a parameter list of length 8.
@@ -1182,6 +1306,30 @@ func (t *Tuple9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) pointer(i int) any {
 		return &t.V8
 	}
 	return nil
+}
+
+func (t *Tuple9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	case 4:
+		t.V4, ok = v.(T4)
+	case 5:
+		t.V5, ok = v.(T5)
+	case 6:
+		t.V6, ok = v.(T6)
+	case 7:
+		t.V7, ok = v.(T7)
+	case 8:
+		t.V8, ok = v.(T8)
+	}
+	return ok
 }
 
 // Befores9 is the part of a chain that has before handlers with a parameter list of length 9.
@@ -1342,6 +1490,32 @@ func (t *Tuple10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) pointer(i int) any {
 		return &t.V9
 	}
 	return nil
+}
+
+func (t *Tuple10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) set(i int, v any) (ok bool) {
+	switch i {
+	case 0:
+		t.V0, ok = v.(T0)
+	case 1:
+		t.V1, ok = v.(T1)
+	case 2:
+		t.V2, ok = v.(T2)
+	case 3:
+		t.V3, ok = v.(T3)
+	case 4:
+		t.V4, ok = v.(T4)
+	case 5:
+		t.V5, ok = v.(T5)
+	case 6:
+		t.V6, ok = v.(T6)
+	case 7:
+		t.V7, ok = v.(T7)
+	case 8:
+		t.V8, ok = v.(T8)
+	case 9:
+		t.V9, ok = v.(T9)
+	}
+	return ok
 }
 
 // Befores10 is the part of a chain that has before handlers with a parameter list of length 10.

@@ -69,10 +69,22 @@ func (r *resumable[W, K, V, R]) Copy(proceeds bool) *engine.Record {
 	return c.Init(c, nil)
 }
 
+// claim returns a record for the results of a run.
+func (r *resumable[W, K, V, R]) claim() *record[V, R] {
+	if r.claimed.Swap(true) {
+		return newRecord[V, R](nil, r.vars)
+	}
+	return &r.record
+}
+
+func (r *resumable[W, K, V, R]) Outcome() *engine.Record { return &r.claim().Record }
+
 func (r *resumable[W, K, V, R]) Proceed(ctx context.Context) *engine.Record {
 	results, err := r.detour.resume(r.detour.link, r.block, ctx, r.vars)
-	if r.claimed.Swap(true) {
-		return newRecord[V, R](nil, r.vars).keep(results, err)
-	}
-	return r.keep(results, err)
+	return r.claim().keep(results, err)
+}
+
+func (r *resumable[W, K, V, R]) ProceedBoxed(ctx context.Context) Values {
+	results, err := r.detour.resume(r.detour.link, r.block, ctx, r.vars)
+	return boxResults(r.detour.layout, results, err)
 }

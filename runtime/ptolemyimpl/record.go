@@ -73,14 +73,20 @@ func (r *record[V, R]) Value(t *engine.Type, i int) any { return valueAt(r.locat
 
 func (r *record[V, R]) Pointer(t *engine.Type, i int) any { return pointerAt(r.locate(t, i)) }
 
-func (r *record[V, R]) Set(t *engine.Type, i int, v any) { store(r.Pointer(t, i), v) }
+func (r *record[V, R]) Set(t *engine.Type, i int, v any) {
+	tuple, place := r.locate(t, i)
+	setAt(tuple, place, v)
+}
 
 func (r *record[V, R]) Copy(bool) *engine.Record { return &newRecord[V, R](nil, r.vars).Record }
 
-// Proceed is never called: links that do not wrap are given their block.
-func (r *record[V, R]) Proceed(context.Context) *engine.Record {
-	panic("ptolemy: nothing to proceed to")
-}
+func (r *record[V, R]) Outcome() *engine.Record { return r.Copy(false) }
+
+// Links that do not wrap are given their block, so these two are never called.
+func (r *record[V, R]) Proceed(context.Context) *engine.Record { panic(noProceeding) }
+func (r *record[V, R]) ProceedBoxed(context.Context) Values    { panic(noProceeding) }
+
+const noProceeding = "ptolemy: nothing to proceed to"
 
 // keep makes r the outcome of a run.
 func (r *record[V, R]) keep(results R, err error) *engine.Record {

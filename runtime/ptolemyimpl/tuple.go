@@ -30,6 +30,8 @@ type tuple interface{ value(i int) any }
 type fields interface {
 	tuple
 	pointer(i int) any
+	// set reports whether v has the very type of the field, which it otherwise zeroes.
+	set(i int, v any) bool
 }
 
 // valueAt returns the i'th value of a tuple, which may be nested.
@@ -54,9 +56,12 @@ func pointerAt(t fields, i int) any {
 	return t.pointer(i)
 }
 
-// store sets what a pointer points to. Nil stands for the zero value.
-func store(pointer, v any) {
-	if target := reflect.ValueOf(pointer).Elem(); v == nil {
+// setAt sets the i'th value to one that is assignable to it. Nil stands for the zero value.
+func setAt(t fields, i int, v any) {
+	if i < MaxArity-1 && t.set(i, v) {
+		return
+	}
+	if target := reflect.ValueOf(pointerAt(t, i)).Elem(); v == nil {
 		target.SetZero()
 	} else {
 		target.Set(reflect.ValueOf(v))
@@ -121,7 +126,7 @@ func (l *layout) errorAt() int {
 }
 
 // boxed returns n values: those of a tuple, and another at an index unless that is -1.
-func boxed(t tuple, n, at int, other any) Values {
+func boxed[T tuple](t T, n, at int, other any) Values {
 	values := make(Values, n)
 	next := 0
 	for i := range values {
@@ -142,7 +147,7 @@ func unbox(t any, values Values, at int) (other any) {
 		if i == at {
 			other = v
 		} else {
-			store(pointerAt(t.(fields), next), v)
+			setAt(t.(fields), next, v)
 			next++
 		}
 	}

@@ -13,46 +13,54 @@ type valueKey struct {
 
 // BindAdvice adds advice as a binding. Named is the function that listings show.
 func BindAdvice(b *Binder, pointcut *Node, advice ValueAdvice, named any) {
-	b.addValue(&Binding{Pointcut: pointcut, Handle: advice.handle}, named)
+	b.addValue(&Binding{Pointcut: pointcut, Handle: advice.adapter()}, named)
 }
 
 func (b *Binder) addValue(binding *Binding, named any) {
 	b.add(binding, matcherFor(binding, valueKey{binding.Pointcut, binding.Kind}), named)
 }
 
-func (advice ValueAdvice) handle(t Turn) *Record {
-	return t.record.withResults(t.link.point.typ, advice(Invocation{JoinPointAt(t), t.link}))
+func (advice ValueAdvice) adapter() func(Turn) *Record {
+	return func(t Turn) *Record {
+		return t.record.withResults(t.link.point.typ, advice(Invocation{t.link, t.record}))
+	}
 }
 
-// An Invocation is an announcement as advice sees it: the join point, and the
-// rest of the chain.
+// An Invocation is an announcement as advice sees it, with the rest of the chain.
 type Invocation struct {
-	JoinPoint JoinPoint
-	link      *Link
+	link   *Link
+	record *Record
 }
+
+// JoinPoint returns the announcement.
+func (in Invocation) JoinPoint() JoinPoint { return JoinPoint{point: in.link.point, record: in.record} }
 
 // Proceed runs the rest of the chain.
 func (in Invocation) Proceed() []any {
-	return in.link.pass(in.JoinPoint.record, nil, nil).results(in.link.point.typ)
+	if in.link.next == nil {
+		// The record stays free for the results that the advice gives.
+		return in.record.storage.ProceedBoxed(in.record.ctx)
+	}
+	return in.link.next.Run(in.record, nil).results(in.link.point.typ)
 }
 
 // Replace returns the invocation with another value for a variable.
 func (in Invocation) Replace(name string, value any) Invocation {
-	t, o := in.link.point.typ, in.JoinPoint.locate(name)
+	t, o := in.link.point.typ, in.JoinPoint().locate(name)
 	if o.frame != nil {
 		panic("ptolemy: cannot replace " + name + ": it belongs to the enclosing " + o.frame.point.typ.event.Name)
 	}
 	if !t.replaceable(o.index) {
 		panic("ptolemy: cannot replace " + name + ": " + t.event.Name + " does not list it in replace(...)")
 	}
-	in.JoinPoint.record = in.JoinPoint.record.with(t, o.index, t.conform(o.index, value))
+	in.record = in.record.with(t, o.index, t.conform(o.index, value))
 	return in
 }
 
 // Through returns the invocation with advice put before the rest of its chain.
 func (in Invocation) Through(advice ValueAdvice) Invocation {
 	point := in.link.point
-	inner := &Link{entry: &entry{Binding: &Binding{Handle: advice.handle}}, point: point, next: in.link.next}
+	inner := &Link{entry: &entry{Binding: &Binding{Handle: advice.adapter()}}, point: point, next: in.link.next}
 	in.link = &Link{point: point, next: inner}
 	return in
 }

@@ -52,6 +52,10 @@ func (b *boxed) Copy(proceeds bool) *Record {
 	return b.typ.boxedRecord(b.variables, b.next)
 }
 
+func (b *boxed) Outcome() *Record { return b.Copy(false) }
+
+func (b *boxed) ProceedBoxed(ctx context.Context) []any { return b.Proceed(ctx).results(b.typ) }
+
 func (b *boxed) Proceed(ctx context.Context) *Record {
 	return b.keep(b.next(b.variablesWith(ctx)))
 }

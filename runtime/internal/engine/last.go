@@ -24,22 +24,13 @@ const (
 	locked
 )
 
-// settled returns the state, once it is not locked.
-func (l *Last[R]) settled() uint32 {
-	for {
-		if state := l.state.Load(); state != locked {
-			return state
-		}
-		runtime.Gosched()
-	}
-}
-
 // lock returns the state that it ended.
 func (l *Last[R]) lock() uint32 {
 	for {
-		if state := l.settled(); l.state.CompareAndSwap(state, locked) {
+		if state := l.state.Swap(locked); state != locked {
 			return state
 		}
+		runtime.Gosched()
 	}
 }
 
@@ -48,12 +39,16 @@ func (l *Last[R]) Set(results R) { l.Add(results, nil) }
 
 // Add records the results of a next, whose error is among them.
 func (l *Last[R]) Add(results R, err error) {
-	if l.state.CompareAndSwap(noCall, locked) {
+	state := l.state.Swap(locked)
+	if state == locked {
+		state = l.lock()
+	}
+	switch state {
+	case noCall:
 		l.first, l.good = results, err == nil
 		l.state.Store(oneCall)
 		return
-	}
-	if l.lock() == oneCall {
+	case oneCall:
 		l.success = l.first
 	}
 	l.latest = results
@@ -75,17 +70,18 @@ func (l *Last[R]) Get() (R, bool) { return l.pick(false) }
 func (l *Last[R]) Deciding(err error) (R, bool) { return l.pick(err == nil) }
 
 func (l *Last[R]) pick(preferSuccess bool) (results R, done bool) {
-	switch l.settled() {
-	case noCall:
-		return results, false
-	case oneCall:
+	if l.state.Load() == oneCall {
 		return l.first, true
 	}
-	l.lock()
-	results = l.latest
-	if preferSuccess && l.good {
+	state := l.lock()
+	switch {
+	case state != severalCalls:
+		results = l.first
+	case preferSuccess && l.good:
 		results = l.success
+	default:
+		results = l.latest
 	}
-	l.state.Store(severalCalls)
-	return results, true
+	l.state.Store(state)
+	return results, state != noCall
 }

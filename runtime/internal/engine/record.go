@@ -36,8 +36,13 @@ type Storage interface {
 	// Copy returns a record with the same variables and no results. Unless
 	// proceeds is set, it does not keep the rest of the chain alive.
 	Copy(proceeds bool) *Record
+	// Outcome returns a record for the results of a run: its own if nobody has
+	// taken that yet, or else a copy.
+	Outcome() *Record
 	// Proceed runs what is inside the links, and returns the outcome.
 	Proceed(ctx context.Context) *Record
+	// ProceedBoxed returns its results instead.
+	ProceedBoxed(ctx context.Context) []any
 }
 
 // ErrAborted is what an end gets when the rest of its chain did not return.
@@ -157,7 +162,7 @@ func (r *Record) withResults(t *Type, results []any) *Record {
 	if len(results) == 0 {
 		return succeeded
 	}
-	outcome := r.storage.Copy(false)
+	outcome := r.storage.Outcome()
 	for i, v := range results {
 		i += len(t.context)
 		outcome.set(t, i, t.conform(i, v))

@@ -75,7 +75,7 @@ func (f *fault) start(ctx context.Context, jp engine.JoinPoint) (context.Context
 
 // advise deals with the announcements that can be made to fail.
 func (f *fault) advise(in engine.Invocation) []any {
-	jp := in.JoinPoint
+	jp := in.JoinPoint()
 	if !engine.CanFail(jp) {
 		return in.Proceed()
 	}

@@ -73,6 +73,7 @@ type (
 	starts   struct{}
 	hooks    struct{}
 	bare     struct{}
+	metering struct{}
 	tested   struct{}
 	wraps    struct{}
 	located  struct{}
@@ -116,6 +117,12 @@ func (hooks) count(key string) { calls++ }
 //ptolemy:before any
 //ptolemy:after any
 func (bare) count() { calls++ }
+
+//ptolemy:before any
+func (metering) begin(ctx context.Context, key string) { calls++ }
+
+//ptolemy:after any
+func (metering) end(n int, err error) { calls++ }
 
 //ptolemy:after Load && cflow(Request)
 func (tested) count(key string) { calls++ }
@@ -191,8 +198,11 @@ var rows = map[string]func(row){
 		r.registered(2, hooks{}, reloading, explaining)
 		r.registered(2, starts{}, reloading, explaining)
 	},
-	"`before` or `after` with no parameters": func(r row) { r.registered(2, bare{}, loading, loadingInto, querying) },
-	"a `cflow` test":                         func(r row) { r.inRequest(tested{}) },
+	"`before` or `after` with no `JoinPoint`": func(r row) {
+		r.registered(2, bare{}, loading, loadingInto, querying)
+		r.registered(2, metering{}, loading, loadingInto, querying)
+	},
+	"a `cflow` test": func(r row) { r.inRequest(tested{}) },
 	"`With` or `Scoped`": func(r row) {
 		check.Register(r.T, hooks{})
 		ctx, reg := ptolemy.With(r.Context(), hooks{})
@@ -211,8 +221,8 @@ var rows = map[string]func(row){
 		}
 		r.costs(r.Context(), loading, loadingInto, querying)
 	},
-	"a handler that takes a variable": func(r row) { r.inRequest(auditor{}) },
-	"`when` on `any` that returns":    func(r row) { r.registered(1, replacer{}, loading) },
+	"`before` or `after` that takes": func(r row) { r.inRequest(auditor{}) },
+	"`when` on `any` that returns":   func(r row) { r.registered(1, replacer{}, loading) },
 	"leaving a frame": func(r row) {
 		check.Keep(r.T, ptolemy.Track[Load]())
 		check.Keep(r.T, ptolemy.Track[Query]())

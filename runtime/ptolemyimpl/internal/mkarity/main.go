@@ -82,6 +82,17 @@ func (t *{{.Of "Tuple"}}) pointer(i int) any {
 	return nil
 }
 
+func (t *{{.Of "Tuple"}}) set(i int, v any) (ok bool) {
+{{- if .}}
+	switch i {
+{{- range .Each "case #:\nt.V#, ok = v.(T#)"}}
+	{{.}}
+{{- end}}
+	}
+{{- end}}
+	return ok
+}
+
 // Befores{{.}} is the part of a chain that has before handlers with a parameter list of length {{.}}.
 type Befores{{.}}{{.Params}} struct{ befores hooks[func({{.List "T#"}})] }
 
