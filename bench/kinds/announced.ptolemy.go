@@ -125,7 +125,34 @@ func (x *Announced) Run(kind Kind, n int) {
 	}
 }
 
-//line announced.ptolemy.go:129
+//line announced.go:18
+
+// blockAnnouncedInc is the block at announced.go:19, for when it has handlers.
+func blockAnnouncedInc() { Calls++ }
+
+// blockAnnouncedIncLocked is the block at announced.go:22, for when it has handlers.
+func blockAnnouncedIncLocked(x *Announced) {
+	x.mu.Lock()
+	Calls++
+	x.mu.Unlock()
+}
+
+//line announced.go:30
+
+// blockFinalAnnouncedInc is the block at announced.go:31, for when it has handlers.
+func blockFinalAnnouncedInc() { Calls++ }
+
+// blockIncAnnounced is the block at announced.go:34, for when it has handlers.
+func blockIncAnnounced() { Calls++ }
+
+// blockIncAnnouncedLocked is the block at announced.go:37, for when it has handlers.
+func blockIncAnnouncedLocked() {
+	static.Lock()
+	Calls++
+	static.Unlock()
+}
+
+//line announced.ptolemy.go:156
 
 // announceAnnouncedInc announces kinds.Call at announced.go:19.
 func announceAnnouncedInc() {
@@ -148,13 +175,6 @@ type envAnnouncedInc struct{}
 func (env envAnnouncedInc) PtolemyRun() {
 	blockAnnouncedInc()
 }
-
-//line announced.go:18
-
-// blockAnnouncedInc is the block at announced.go:19, for when it has handlers.
-func blockAnnouncedInc() { Calls++ }
-
-//line announced.ptolemy.go:158
 
 // announceAnnouncedIncLocked announces kinds.Call at announced.go:22.
 func announceAnnouncedIncLocked(x *Announced) {
@@ -180,17 +200,6 @@ func (env envAnnouncedIncLocked) PtolemyRun() {
 	blockAnnouncedIncLocked(env.x)
 }
 
-//line announced.go:21
-
-// blockAnnouncedIncLocked is the block at announced.go:22, for when it has handlers.
-func blockAnnouncedIncLocked(x *Announced) {
-	x.mu.Lock()
-	Calls++
-	x.mu.Unlock()
-}
-
-//line announced.ptolemy.go:193
-
 // announceFinalAnnouncedInc announces kinds.Call at announced.go:31.
 func announceFinalAnnouncedInc() {
 	chain := Call(nil).PtolemyChain(&siteFinalAnnouncedInc)
@@ -212,13 +221,6 @@ type envFinalAnnouncedInc struct{}
 func (env envFinalAnnouncedInc) PtolemyRun() {
 	blockFinalAnnouncedInc()
 }
-
-//line announced.go:30
-
-// blockFinalAnnouncedInc is the block at announced.go:31, for when it has handlers.
-func blockFinalAnnouncedInc() { Calls++ }
-
-//line announced.ptolemy.go:222
 
 // announceIncAnnounced announces kinds.Call at announced.go:34.
 func announceIncAnnounced() {
@@ -242,13 +244,6 @@ func (env envIncAnnounced) PtolemyRun() {
 	blockIncAnnounced()
 }
 
-//line announced.go:33
-
-// blockIncAnnounced is the block at announced.go:34, for when it has handlers.
-func blockIncAnnounced() { Calls++ }
-
-//line announced.ptolemy.go:251
-
 // announceIncAnnouncedLocked announces kinds.Call at announced.go:37.
 func announceIncAnnouncedLocked() {
 	chain := Call(nil).PtolemyChain(&siteIncAnnouncedLocked)
@@ -271,16 +266,6 @@ func (env envIncAnnouncedLocked) PtolemyRun() {
 	blockIncAnnouncedLocked()
 }
 
-//line announced.go:36
-
-// blockIncAnnouncedLocked is the block at announced.go:37, for when it has handlers.
-func blockIncAnnouncedLocked() {
-	static.Lock()
-	Calls++
-	static.Unlock()
-}
-
-//line announced.ptolemy.go:284
 var siteAnnouncedInc = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/kinds", Func: "kinds.(*Announced).Inc", File: "announced.go", Line: 19}
 
 var siteAnnouncedIncLocked = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/kinds", Func: "kinds.(*Announced).incLocked", File: "announced.go", Line: 22}

@@ -153,7 +153,85 @@ func (c *Counter) Session(ctx context.Context, user string) (int, error) {
 	return c.Read(ctx, "key", 1000)
 }
 
-//line announced.ptolemy.go:157
+//line announced.go:12
+
+// blockCounterSet is the block at announced.go:13, for when it has handlers.
+func blockCounterSet(c *Counter, value int) {
+	c.value = value
+}
+
+//line announced.go:20
+
+// blockCounterInc is the block at announced.go:21, for when it has handlers.
+func blockCounterInc(c *Counter) {
+	c.value++
+}
+
+//line announced.go:31
+
+// blockCounterAdd is the block at announced.go:32, for when it has handlers.
+func blockCounterAdd(c *Counter, n int, old *int) {
+	*old = c.value
+	c.value += n
+}
+
+//line announced.go:42
+
+// blockCounterAddSmall is the block at announced.go:43, for when it has handlers.
+func blockCounterAddSmall(c *Counter, n int, old *int) {
+	*old = c.value
+	c.value += n
+}
+
+//line announced.go:52
+
+// blockCounterBump is the block at announced.go:53, for when it has handlers.
+func blockCounterBump(c *Counter) {
+	c.value++
+}
+
+//line announced.go:60
+
+// blockCounterStep is the block at announced.go:61, for when it has handlers.
+func blockCounterStep(c *Counter) {
+	c.value++
+}
+
+//line announced.go:68
+
+// blockInRequest is the block at announced.go:69, for when it has handlers.
+func blockInRequest(ctx context.Context, layers int, f func(context.Context)) {
+	descend(ctx, layers, f)
+}
+
+//line announced.go:78
+
+// blockDescend is the block at announced.go:79, for when it has handlers.
+func blockDescend(ctx context.Context, layers int, f func(context.Context)) {
+	descend(ctx, layers-1, f)
+}
+
+//line announced.go:86
+
+// blockCounterGlance is the block at announced.go:87, for when it has handlers.
+func blockCounterGlance(c *Counter) { c.value++ }
+
+//line announced.go:91
+
+// blockCounterRead is the block at announced.go:92, for when it has handlers.
+func blockCounterRead(c *Counter, key string, limit int) (int, error) {
+	c.value++
+	return len(key) + limit, nil
+}
+
+//line announced.go:99
+
+// blockCounterSession is the block at announced.go:100, for when it has handlers.
+func blockCounterSession(c *Counter, ctx context.Context) (int, error) {
+	return c.Read(ctx, "key", 1000)
+}
+
+//line announced.ptolemy.go:235
 
 // announceCounterSet announces micro.Change at announced.go:13.
 func announceCounterSet(c *Counter, value int) {
@@ -186,15 +264,6 @@ func (env *envCounterSet) PtolemyRun(c *Counter) {
 	blockCounterSet(c, env.value)
 }
 
-//line announced.go:12
-
-// blockCounterSet is the block at announced.go:13, for when it has handlers.
-func blockCounterSet(c *Counter, value int) {
-	c.value = value
-}
-
-//line announced.ptolemy.go:197
-
 // announceCounterInc announces micro.Change at announced.go:21.
 func announceCounterInc(c *Counter) {
 	chain := Change(nil).PtolemyChain(&siteCounterInc)
@@ -216,15 +285,6 @@ type envCounterInc struct{}
 func (env envCounterInc) PtolemyRun(c *Counter) {
 	blockCounterInc(c)
 }
-
-//line announced.go:20
-
-// blockCounterInc is the block at announced.go:21, for when it has handlers.
-func blockCounterInc(c *Counter) {
-	c.value++
-}
-
-//line announced.ptolemy.go:228
 
 // announceCounterAdd announces micro.Change at announced.go:32.
 func announceCounterAdd(c *Counter, n int, old *int) {
@@ -266,16 +326,6 @@ func (env *envCounterAdd) PtolemyRun(c *Counter) {
 	blockCounterAdd(c, env.n, &env.old)
 }
 
-//line announced.go:31
-
-// blockCounterAdd is the block at announced.go:32, for when it has handlers.
-func blockCounterAdd(c *Counter, n int, old *int) {
-	*old = c.value
-	c.value += n
-}
-
-//line announced.ptolemy.go:278
-
 // announceCounterAddSmall announces micro.Change at announced.go:43.
 func announceCounterAddSmall(c *Counter, n int, old *int) {
 	chain := Change(nil).PtolemyChain(&siteCounterAddSmall)
@@ -316,16 +366,6 @@ func (env *envCounterAddSmall) PtolemyRun(c *Counter) {
 	blockCounterAddSmall(c, env.n, &env.old)
 }
 
-//line announced.go:42
-
-// blockCounterAddSmall is the block at announced.go:43, for when it has handlers.
-func blockCounterAddSmall(c *Counter, n int, old *int) {
-	*old = c.value
-	c.value += n
-}
-
-//line announced.ptolemy.go:328
-
 // announceCounterBump announces micro.Bump at announced.go:53.
 func announceCounterBump(c *Counter) {
 	chain := Bump(nil).PtolemyChain(&siteCounterBump)
@@ -348,15 +388,6 @@ func (env envCounterBump) PtolemyRun(c *Counter) {
 	blockCounterBump(c)
 }
 
-//line announced.go:52
-
-// blockCounterBump is the block at announced.go:53, for when it has handlers.
-func blockCounterBump(c *Counter) {
-	c.value++
-}
-
-//line announced.ptolemy.go:359
-
 // announceCounterStep announces micro.Step at announced.go:61.
 func announceCounterStep(c *Counter, ctx context.Context) {
 	chain := Step(nil).PtolemyChain(&siteCounterStep)
@@ -378,15 +409,6 @@ type envCounterStep struct{}
 func (env envCounterStep) PtolemyRun(ctx context.Context, c *Counter) {
 	blockCounterStep(c)
 }
-
-//line announced.go:60
-
-// blockCounterStep is the block at announced.go:61, for when it has handlers.
-func blockCounterStep(c *Counter) {
-	c.value++
-}
-
-//line announced.ptolemy.go:390
 
 // announceInRequest announces micro.Request at announced.go:69.
 func announceInRequest(ctx context.Context, layers int, f func(context.Context)) {
@@ -420,15 +442,6 @@ func (env *envInRequest) PtolemyRun(ctx context.Context) {
 	blockInRequest(ctx, env.layers, env.f)
 }
 
-//line announced.go:68
-
-// blockInRequest is the block at announced.go:69, for when it has handlers.
-func blockInRequest(ctx context.Context, layers int, f func(context.Context)) {
-	descend(ctx, layers, f)
-}
-
-//line announced.ptolemy.go:431
-
 // announceDescend announces micro.Layer at announced.go:79.
 func announceDescend(ctx context.Context, layers int, f func(context.Context)) {
 	chain := Layer(nil).PtolemyChain(&siteDescend)
@@ -461,15 +474,6 @@ func (env *envDescend) PtolemyRun(ctx context.Context) {
 	blockDescend(ctx, env.layers, env.f)
 }
 
-//line announced.go:78
-
-// blockDescend is the block at announced.go:79, for when it has handlers.
-func blockDescend(ctx context.Context, layers int, f func(context.Context)) {
-	descend(ctx, layers-1, f)
-}
-
-//line announced.ptolemy.go:472
-
 // announceCounterGlance announces micro.Glance at announced.go:87.
 func announceCounterGlance(c *Counter) {
 	var c1 *Counter = c
@@ -477,13 +481,6 @@ func announceCounterGlance(c *Counter) {
 		blockCounterGlance(c)
 	}).PtolemyAnnounce(&siteCounterGlance, c1)
 }
-
-//line announced.go:86
-
-// blockCounterGlance is the block at announced.go:87, for when it has handlers.
-func blockCounterGlance(c *Counter) { c.value++ }
-
-//line announced.ptolemy.go:487
 
 // announceCounterRead announces micro.Read at announced.go:92.
 func announceCounterRead(c *Counter, key string, limit int, ctx context.Context) (r0 int, err error) {
@@ -511,16 +508,6 @@ func (env envCounterRead) PtolemyRun(ctx context.Context, key string, limit int)
 	return blockCounterRead(env.c, key, limit)
 }
 
-//line announced.go:91
-
-// blockCounterRead is the block at announced.go:92, for when it has handlers.
-func blockCounterRead(c *Counter, key string, limit int) (int, error) {
-	c.value++
-	return len(key) + limit, nil
-}
-
-//line announced.ptolemy.go:523
-
 // announceCounterSession announces micro.Session at announced.go:100.
 func announceCounterSession(c *Counter, ctx context.Context, user string) (r0 int, err error) {
 	chain := Session(nil).PtolemyChain(&siteCounterSession)
@@ -547,14 +534,6 @@ func (env envCounterSession) PtolemyRun(ctx context.Context, user string) (int, 
 	return blockCounterSession(env.c, ctx)
 }
 
-//line announced.go:99
-
-// blockCounterSession is the block at announced.go:100, for when it has handlers.
-func blockCounterSession(c *Counter, ctx context.Context) (int, error) {
-	return c.Read(ctx, "key", 1000)
-}
-
-//line announced.ptolemy.go:558
 var siteCounterSet = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/micro", Func: "micro.(*Counter).Set", File: "announced.go", Line: 13}
 
 var siteCounterInc = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/micro", Func: "micro.(*Counter).Inc", File: "announced.go", Line: 21}

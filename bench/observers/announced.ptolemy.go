@@ -41,7 +41,12 @@ func Announced(ctx context.Context, key string, load Loader) (int, error) {
 //go:noinline
 func Plain(ctx context.Context, key string, load Loader) (int, error) { return load(ctx, key) }
 
-//line announced.ptolemy.go:45
+//line announced.go:19
+
+// blockAnnounced is the block at announced.go:19, for when it has handlers.
+func blockAnnounced(ctx context.Context, key string, load Loader) (int, error) { return load(ctx, key) }
+
+//line announced.ptolemy.go:50
 
 // announceAnnounced announces observers.Load at announced.go:19.
 func announceAnnounced(ctx context.Context, key string, load Loader) (r0 int, err error) {
@@ -69,12 +74,6 @@ func (env envAnnounced) PtolemyRun(ctx context.Context, key string) (int, error)
 	return blockAnnounced(ctx, key, env.load)
 }
 
-//line announced.go:19
-
-// blockAnnounced is the block at announced.go:19, for when it has handlers.
-func blockAnnounced(ctx context.Context, key string, load Loader) (int, error) { return load(ctx, key) }
-
-//line announced.ptolemy.go:78
 var siteAnnounced = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/observers", Func: "observers.Announced", File: "announced.go", Line: 19}
 
 // If this does not compile, the runtime is too old for this file: update it.

@@ -121,7 +121,73 @@ func (s *Announced) respond(ctx context.Context, w http.ResponseWriter, in invoi
 	}
 }
 
-//line announced.ptolemy.go:125
+//line announced.go:18
+
+// blockAnnouncedServeHTTP is the block at announced.go:19, for when it has handlers.
+func blockAnnouncedServeHTTP(s *Announced, w http.ResponseWriter, r *http.Request, ctx context.Context) {
+	if err := s.serve(ctx, w, r); err != nil {
+		http.Error(w, err.Error(), http.StatusBadRequest)
+	}
+}
+
+//line announced.go:43
+
+// blockAnnouncedAuthorize is the block at announced.go:44, for when it has handlers.
+func blockAnnouncedAuthorize(s *Announced, r *http.Request) error {
+	if r.Header.Get("Authorization") != s.Token {
+		return errDenied
+	}
+	return nil
+}
+
+//line announced.go:53
+
+// blockAnnouncedDecode is the block at announced.go:54, for when it has handlers.
+func blockAnnouncedDecode(r *http.Request) (order, error) {
+	var o order
+	err := json.NewDecoder(r.Body).Decode(&o)
+	return o, err
+}
+
+//line announced.go:63
+
+// blockAnnouncedTotal is the block at announced.go:64, for when it has handlers.
+func blockAnnouncedTotal(s *Announced, ctx context.Context, o order, total *int, how *ptolemyimpl.Exit) (_ int, _ error) {
+//line announced.go:65
+	*how = ptolemyimpl.Return
+	for _, item := range o.Items {
+		cents, err := s.price(ctx, item)
+		if err != nil {
+			return 0, err
+		}
+		*total += cents
+	}
+	*how = ptolemyimpl.End
+//line announced.go:73
+	return
+//line announced.go:73
+}
+
+//line announced.go:77
+
+// blockAnnouncedPrice is the block at announced.go:78, for when it has handlers.
+func blockAnnouncedPrice(s *Announced, item string) (int, error) {
+	cents, ok := s.Prices[item]
+	if !ok {
+		return 0, errUnknown
+	}
+	return cents, nil
+}
+
+//line announced.go:88
+
+// blockAnnouncedRespond is the block at announced.go:89, for when it has handlers.
+func blockAnnouncedRespond(w http.ResponseWriter, in invoice) error {
+	w.Header().Set("Content-Type", "application/json")
+	return json.NewEncoder(w).Encode(in)
+}
+
+//line announced.ptolemy.go:191
 
 // announceAnnouncedServeHTTP announces service.Request at announced.go:19.
 func announceAnnouncedServeHTTP(s *Announced, w http.ResponseWriter, r *http.Request, ctx context.Context) {
@@ -154,17 +220,6 @@ type envAnnouncedServeHTTP struct {
 func (env *envAnnouncedServeHTTP) PtolemyRun(ctx context.Context, r *http.Request) {
 	blockAnnouncedServeHTTP(env.s, env.w, r, ctx)
 }
-
-//line announced.go:18
-
-// blockAnnouncedServeHTTP is the block at announced.go:19, for when it has handlers.
-func blockAnnouncedServeHTTP(s *Announced, w http.ResponseWriter, r *http.Request, ctx context.Context) {
-	if err := s.serve(ctx, w, r); err != nil {
-		http.Error(w, err.Error(), http.StatusBadRequest)
-	}
-}
-
-//line announced.ptolemy.go:168
 
 // announceAnnouncedAuthorize announces service.Stage at announced.go:44.
 func announceAnnouncedAuthorize(s *Announced, r *http.Request, ctx context.Context, name string) (err error) {
@@ -199,18 +254,6 @@ type envAnnouncedAuthorize struct {
 func (env *envAnnouncedAuthorize) PtolemyRun(ctx context.Context, name string) error {
 	return blockAnnouncedAuthorize(env.s, env.r)
 }
-
-//line announced.go:43
-
-// blockAnnouncedAuthorize is the block at announced.go:44, for when it has handlers.
-func blockAnnouncedAuthorize(s *Announced, r *http.Request) error {
-	if r.Header.Get("Authorization") != s.Token {
-		return errDenied
-	}
-	return nil
-}
-
-//line announced.ptolemy.go:214
 
 // announceAnnouncedDecode announces service.Stage at announced.go:54.
 func announceAnnouncedDecode(r *http.Request, ctx context.Context, name string) (r0 order, err1 error) {
@@ -262,17 +305,6 @@ func (env *envAnnouncedDecode) PtolemyRun(ctx context.Context, name string) (err
 	env.outcomes.Complete(&run, err1 == nil)
 	return err1
 }
-
-//line announced.go:53
-
-// blockAnnouncedDecode is the block at announced.go:54, for when it has handlers.
-func blockAnnouncedDecode(r *http.Request) (order, error) {
-	var o order
-	err := json.NewDecoder(r.Body).Decode(&o)
-	return o, err
-}
-
-//line announced.ptolemy.go:276
 
 // announceAnnouncedTotal announces service.Stage at announced.go:64.
 func announceAnnouncedTotal(s *Announced, ctx context.Context, o order, total *int, name string) (exit ptolemyimpl.Exit, r0 int, err1 error) {
@@ -332,27 +364,6 @@ func (env *envAnnouncedTotal) PtolemyRun(ctx context.Context, name string) (err1
 	return err1
 }
 
-//line announced.go:63
-
-// blockAnnouncedTotal is the block at announced.go:64, for when it has handlers.
-func blockAnnouncedTotal(s *Announced, ctx context.Context, o order, total *int, how *ptolemyimpl.Exit) (_ int, _ error) {
-//line announced.go:65
-	*how = ptolemyimpl.Return
-	for _, item := range o.Items {
-		cents, err := s.price(ctx, item)
-		if err != nil {
-			return 0, err
-		}
-		*total += cents
-	}
-	*how = ptolemyimpl.End
-//line announced.go:73
-	return
-//line announced.go:73
-}
-
-//line announced.ptolemy.go:355
-
 // announceAnnouncedPrice announces service.Lookup at announced.go:78.
 func announceAnnouncedPrice(s *Announced, item string, ctx context.Context) (r0 int, err error) {
 	chain := Lookup(nil).PtolemyChain(&siteAnnouncedPrice)
@@ -378,19 +389,6 @@ type envAnnouncedPrice struct {
 func (env envAnnouncedPrice) PtolemyRun(ctx context.Context, item string) (int, error) {
 	return blockAnnouncedPrice(env.s, item)
 }
-
-//line announced.go:77
-
-// blockAnnouncedPrice is the block at announced.go:78, for when it has handlers.
-func blockAnnouncedPrice(s *Announced, item string) (int, error) {
-	cents, ok := s.Prices[item]
-	if !ok {
-		return 0, errUnknown
-	}
-	return cents, nil
-}
-
-//line announced.ptolemy.go:394
 
 // announceAnnouncedRespond announces service.Stage at announced.go:89.
 func announceAnnouncedRespond(w http.ResponseWriter, in invoice, ctx context.Context, name string) (err error) {
@@ -426,15 +424,6 @@ func (env *envAnnouncedRespond) PtolemyRun(ctx context.Context, name string) err
 	return blockAnnouncedRespond(env.w, env.in)
 }
 
-//line announced.go:88
-
-// blockAnnouncedRespond is the block at announced.go:89, for when it has handlers.
-func blockAnnouncedRespond(w http.ResponseWriter, in invoice) error {
-	w.Header().Set("Content-Type", "application/json")
-	return json.NewEncoder(w).Encode(in)
-}
-
-//line announced.ptolemy.go:438
 var siteAnnouncedServeHTTP = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/service", Func: "service.(*Announced).ServeHTTP", File: "announced.go", Line: 19}
 
 var siteAnnouncedServe = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/bench/service", Func: "service.(*Announced).serve", File: "announced.go", Line: 39}

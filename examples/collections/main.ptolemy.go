@@ -70,7 +70,21 @@ func main() {
 	}
 }
 
-//line main.ptolemy.go:74
+//line main.go:22
+
+// blockListInsert is the block at main.go:23, for when it has handlers.
+func blockListInsert(l *list, element string) {
+	*l = append(*l, element)
+}
+
+//line main.go:31
+
+// blockSetInsert is the block at main.go:32, for when it has handlers.
+func blockSetInsert(s set, element string) {
+	s[element] = true
+}
+
+//line main.ptolemy.go:88
 
 // announceListInsert announces main.add at main.go:23.
 func announceListInsert(l *list, element string) {
@@ -96,15 +110,6 @@ func (env envListInsert) PtolemyRun(element string) {
 	blockListInsert(env.l, element)
 }
 
-//line main.go:22
-
-// blockListInsert is the block at main.go:23, for when it has handlers.
-func blockListInsert(l *list, element string) {
-	*l = append(*l, element)
-}
-
-//line main.ptolemy.go:107
-
 // announceSetInsert announces main.add at main.go:32.
 func announceSetInsert(s set, element string) {
 	chain := add(nil).PtolemyChain(&siteSetInsert)
@@ -129,14 +134,6 @@ func (env envSetInsert) PtolemyRun(element string) {
 	blockSetInsert(env.s, element)
 }
 
-//line main.go:31
-
-// blockSetInsert is the block at main.go:32, for when it has handlers.
-func blockSetInsert(s set, element string) {
-	s[element] = true
-}
-
-//line main.ptolemy.go:140
 var siteListInsert = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/collections", Func: "main.(*list).insert", File: "main.go", Line: 23}
 
 var siteSetInsert = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/collections", Func: "main.set.insert", File: "main.go", Line: 32}

@@ -32,7 +32,16 @@ func run(ctx context.Context, name string, parts ...string) {
 	}
 }
 
-//line job.ptolemy.go:36
+//line job.go:13
+
+// blockRun is the block at job.go:14, for when it has handlers.
+func blockRun(ctx context.Context, parts []string) {
+	for _, part := range parts {
+		run(ctx, part)
+	}
+}
+
+//line job.ptolemy.go:45
 
 // announceRun announces main.step at job.go:14.
 func announceRun(ctx context.Context, parts []string, name string) {
@@ -65,16 +74,6 @@ func (env *envRun) PtolemyRun(ctx context.Context, name string) {
 	blockRun(ctx, env.parts)
 }
 
-//line job.go:13
-
-// blockRun is the block at job.go:14, for when it has handlers.
-func blockRun(ctx context.Context, parts []string) {
-	for _, part := range parts {
-		run(ctx, part)
-	}
-}
-
-//line job.ptolemy.go:78
 var siteRun = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/combinators", Func: "main.run", File: "job.go", Line: 14}
 
 // If this does not compile, the runtime is too old for this file: update it.

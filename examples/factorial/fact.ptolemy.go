@@ -45,7 +45,22 @@ func foo(ctx context.Context, n int) int {
 	return fact(ctx, n)
 }
 
-//line fact.ptolemy.go:49
+//line fact.go:16
+
+// blockFact is the block at fact.go:17, for when it has handlers.
+func blockFact(ctx context.Context, n int) int {
+	if n == 0 {
+		return 1
+	}
+	return n * fact(ctx, n-1)
+}
+
+// blockFoo is the block at fact.go:25, for when it has handlers.
+func blockFoo(ctx context.Context, n int) int {
+	return fact(ctx, n)
+}
+
+//line fact.ptolemy.go:64
 
 // announceFact announces main.factCall at fact.go:17.
 func announceFact(ctx context.Context, n int) (r0 int) {
@@ -69,18 +84,6 @@ func (env envFact) PtolemyRun(ctx context.Context, n int) int {
 	return blockFact(ctx, n)
 }
 
-//line fact.go:16
-
-// blockFact is the block at fact.go:17, for when it has handlers.
-func blockFact(ctx context.Context, n int) int {
-	if n == 0 {
-		return 1
-	}
-	return n * fact(ctx, n-1)
-}
-
-//line fact.ptolemy.go:83
-
 // announceFoo announces main.fooCall at fact.go:25.
 func announceFoo(ctx context.Context, n int) (r0 int) {
 	chain := fooCall(nil).PtolemyChain(&siteFoo)
@@ -103,14 +106,6 @@ func (env envFoo) PtolemyRun(ctx context.Context, n int) int {
 	return blockFoo(ctx, n)
 }
 
-//line fact.go:24
-
-// blockFoo is the block at fact.go:25, for when it has handlers.
-func blockFoo(ctx context.Context, n int) int {
-	return fact(ctx, n)
-}
-
-//line fact.ptolemy.go:114
 var siteFact = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/factorial", Func: "main.fact", File: "fact.go", Line: 17}
 
 var siteFoo = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/factorial", Func: "main.foo", File: "fact.go", Line: 25}

@@ -52,7 +52,22 @@ func add(x int) func(context.Context, int) int {
 	}
 }
 
-//line funcs.ptolemy.go:56
+//line funcs.go:15
+
+// blockF is the block at funcs.go:16, for when it has handlers.
+func blockF[T any](x T) T { return x }
+
+// blockH is the block at funcs.go:19, for when it has handlers.
+func blockH[T any](ctx context.Context, x T) T { return f(ctx, x) }
+
+//line funcs.go:24
+
+// blockAdd is the block at funcs.go:25, for when it has handlers.
+func blockAdd(x int, y int) int {
+	return x + y
+}
+
+//line funcs.ptolemy.go:71
 
 // announceF announces main.call at funcs.go:16.
 func announceF[T any](x T, ctx context.Context) (r0 T) {
@@ -76,13 +91,6 @@ func (env envF[T]) PtolemyRun(ctx context.Context, x T) T {
 	return blockF[T](x)
 }
 
-//line funcs.go:15
-
-// blockF is the block at funcs.go:16, for when it has handlers.
-func blockF[T any](x T) T { return x }
-
-//line funcs.ptolemy.go:85
-
 // announceH announces main.call at funcs.go:19.
 func announceH[T any](ctx context.Context, x T) (r0 T) {
 	chain := call[T](nil).PtolemyChain(&siteH)
@@ -104,13 +112,6 @@ type envH[T any] struct{}
 func (env envH[T]) PtolemyRun(ctx context.Context, x T) T {
 	return blockH[T](ctx, x)
 }
-
-//line funcs.go:18
-
-// blockH is the block at funcs.go:19, for when it has handlers.
-func blockH[T any](ctx context.Context, x T) T { return f(ctx, x) }
-
-//line funcs.ptolemy.go:114
 
 // announceAdd announces main.call at funcs.go:25.
 func announceAdd(x int, y int, ctx context.Context) (r0 int) {
@@ -143,14 +144,6 @@ func (env *envAdd) PtolemyRun(ctx context.Context, y int) int {
 	return blockAdd(env.x, y)
 }
 
-//line funcs.go:24
-
-// blockAdd is the block at funcs.go:25, for when it has handlers.
-func blockAdd(x int, y int) int {
-	return x + y
-}
-
-//line funcs.ptolemy.go:154
 var siteF = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/generics", Func: "main.f", File: "funcs.go", Line: 16}
 
 var siteH = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/generics", Func: "main.h", File: "funcs.go", Line: 19}

@@ -37,7 +37,14 @@ func (l *label) pass(ctx context.Context, x int) int {
 	return l.mark(ctx, x, func(_ context.Context, x int) int { return x })
 }
 
-//line label.ptolemy.go:41
+//line label.go:16
+
+// blockLabelMark is the block at label.go:17, for when it has handlers.
+func blockLabelMark(ctx context.Context, x int, body func(context.Context, int) int) int {
+	return body(ctx, x)
+}
+
+//line label.ptolemy.go:48
 
 // announceLabelMark announces main.point at label.go:17.
 func announceLabelMark(ctx context.Context, x int, body func(context.Context, int) int, l *label) (r0 int) {
@@ -63,14 +70,6 @@ func (env envLabelMark) PtolemyRun(ctx context.Context, l *label, x int) int {
 	return blockLabelMark(ctx, x, env.body)
 }
 
-//line label.go:16
-
-// blockLabelMark is the block at label.go:17, for when it has handlers.
-func blockLabelMark(ctx context.Context, x int, body func(context.Context, int) int) int {
-	return body(ctx, x)
-}
-
-//line label.ptolemy.go:74
 var siteLabelMark = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/labels", Func: "main.(*label).mark", File: "label.go", Line: 17}
 
 // If this does not compile, the runtime is too old for this file: update it.

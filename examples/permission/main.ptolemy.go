@@ -67,7 +67,14 @@ func main() {
 	}
 }
 
-//line main.ptolemy.go:71
+//line main.go:39
+
+// blockLibraryReader is the block at main.go:40, for when it has handlers.
+func blockLibraryReader(scope *ptolemyimpl.Scope, l library, owner string) (string, error) {
+	return l[owner], nil
+}
+
+//line main.ptolemy.go:78
 
 // announceLibraryReader announces main.access at main.go:40.
 func announceLibraryReader(scope *ptolemyimpl.Scope, l library, owner string) (r0 string, err error) {
@@ -121,14 +128,6 @@ func (env *envLibraryReader) PtolemyRun(owner string) (err error) {
 	return err
 }
 
-//line main.go:39
-
-// blockLibraryReader is the block at main.go:40, for when it has handlers.
-func blockLibraryReader(scope *ptolemyimpl.Scope, l library, owner string) (string, error) {
-	return l[owner], nil
-}
-
-//line main.ptolemy.go:132
 var siteLibraryReader = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/permission", Func: "main.library.reader", File: "main.go", Line: 40}
 
 // If this does not compile, the runtime is too old for this file: update it.

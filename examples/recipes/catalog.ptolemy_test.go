@@ -27,7 +27,15 @@ func price(ctx context.Context, item string) (int, error) {
 	return 50 * len(item), nil
 }
 
-//line catalog.ptolemy_test.go:31
+//line catalog_test.go:12
+
+// blockPrice is the block at catalog_test.go:13, for when it has handlers.
+func blockPrice(item string) (int, error) {
+	fmt.Println("asking the supplier about", item)
+	return 50 * len(item), nil
+}
+
+//line catalog.ptolemy_test.go:39
 
 // announcePrice announces recipes.Price at catalog_test.go:13.
 func announcePrice(item string, ctx context.Context) (r0 int, err error) {
@@ -53,15 +61,6 @@ func (env envPrice) PtolemyRun(ctx context.Context, item string) (int, error) {
 	return blockPrice(item)
 }
 
-//line catalog_test.go:12
-
-// blockPrice is the block at catalog_test.go:13, for when it has handlers.
-func blockPrice(item string) (int, error) {
-	fmt.Println("asking the supplier about", item)
-	return 50 * len(item), nil
-}
-
-//line catalog.ptolemy_test.go:65
 var sitePrice = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/recipes", Func: "recipes.price", File: "catalog_test.go", Line: 13}
 
 // If this does not compile, the runtime is too old for this file: update it.

@@ -44,7 +44,14 @@ func Example_hooks() {
 	// done: no route to db
 }
 
-//line hooks.ptolemy_test.go:48
+//line hooks_test.go:16
+
+// blockDial is the block at hooks_test.go:17, for when it has handlers.
+func blockDial(addr string) error {
+	return fmt.Errorf("no route to %s", addr)
+}
+
+//line hooks.ptolemy_test.go:55
 
 // announceDial announces recipes.Dial at hooks_test.go:17.
 func announceDial(addr string, ctx context.Context) (err error) {
@@ -56,14 +63,6 @@ func announceDial(addr string, ctx context.Context) (err error) {
 	return err
 }
 
-//line hooks_test.go:16
-
-// blockDial is the block at hooks_test.go:17, for when it has handlers.
-func blockDial(addr string) error {
-	return fmt.Errorf("no route to %s", addr)
-}
-
-//line hooks.ptolemy_test.go:67
 var siteDial = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/recipes", Func: "recipes.dial", File: "hooks_test.go", Line: 17}
 
 // If this does not compile, the runtime is too old for this file: update it.

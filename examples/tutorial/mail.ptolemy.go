@@ -33,7 +33,15 @@ func notify(ctx context.Context, to, text string) error {
 	}
 }
 
-//line mail.ptolemy.go:37
+//line mail.go:21
+
+// blockNotify is the block at mail.go:22, for when it has handlers.
+func blockNotify(to string, text string) error {
+	_, err := fmt.Printf("to %s: %s\n", to, text)
+	return err
+}
+
+//line mail.ptolemy.go:45
 
 // announceNotify announces main.Send at mail.go:22.
 func announceNotify(to string, text string, ctx context.Context) (err1 error) {
@@ -68,15 +76,6 @@ func (env *envNotify) PtolemyRun(ctx context.Context, to string) error {
 	return blockNotify(to, env.text)
 }
 
-//line mail.go:21
-
-// blockNotify is the block at mail.go:22, for when it has handlers.
-func blockNotify(to string, text string) error {
-	_, err := fmt.Printf("to %s: %s\n", to, text)
-	return err
-}
-
-//line mail.ptolemy.go:80
 var siteNotify = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/tutorial", Func: "main.notify", File: "mail.go", Line: 22}
 
 // If this does not compile, the runtime is too old for this file: update it.

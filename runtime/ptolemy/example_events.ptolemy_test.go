@@ -39,7 +39,17 @@ type Logger struct{ Prefix string }
 //ptolemy:before Visit
 func (l *Logger) log(dir string) { fmt.Println(l.Prefix, dir) }
 
-//line example_events.ptolemy_test.go:43
+//line example_events_test.go:16
+
+// blockWalk is the block at example_events_test.go:17, for when it has handlers.
+func blockWalk(ctx context.Context, nested []string) int {
+	if len(nested) == 0 {
+		return 1
+	}
+	return 1 + walk(ctx, nested[0], nested[1:]...)
+}
+
+//line example_events.ptolemy_test.go:53
 
 // announceWalk announces ptolemy_test.Visit at example_events_test.go:17.
 func announceWalk(ctx context.Context, nested []string, dir string) (r0 int) {
@@ -72,17 +82,6 @@ func (env *envWalk) PtolemyRun(ctx context.Context, dir string) int {
 	return blockWalk(ctx, env.nested)
 }
 
-//line example_events_test.go:16
-
-// blockWalk is the block at example_events_test.go:17, for when it has handlers.
-func blockWalk(ctx context.Context, nested []string) int {
-	if len(nested) == 0 {
-		return 1
-	}
-	return 1 + walk(ctx, nested[0], nested[1:]...)
-}
-
-//line example_events.ptolemy_test.go:86
 var siteWalk = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemy_test", Func: "ptolemy_test.walk", File: "example_events_test.go", Line: 17}
 
 // If this does not compile, the runtime is too old for this file: update it.

@@ -61,7 +61,18 @@ func tick() {
 //line parse_events_test.go:43
 }
 
-//line parse_events.ptolemy_test.go:65
+//line parse_events_test.go:31
+
+// blockOfficeDeliver is the block at parse_events_test.go:32, for when it has handlers.
+func blockOfficeDeliver(ctx context.Context) {
+	if ptolemyReply.Active() {
+//line parse_events_test.go:34
+		reply(nil).PtolemyAnnounce(&siteOfficeDeliver_2, ctx, "bob", "re")
+	}
+//line parse_events_test.go:35
+}
+
+//line parse_events.ptolemy_test.go:76
 
 // announceOfficeDeliver announces ptolemy_test.mailAny at parse_events_test.go:32.
 func announceOfficeDeliver(ctx context.Context, to string) {
@@ -85,18 +96,6 @@ func (env envOfficeDeliver) PtolemyRun(ctx context.Context, to string) {
 	blockOfficeDeliver(ctx)
 }
 
-//line parse_events_test.go:31
-
-// blockOfficeDeliver is the block at parse_events_test.go:32, for when it has handlers.
-func blockOfficeDeliver(ctx context.Context) {
-	if ptolemyReply.Active() {
-//line parse_events_test.go:34
-		reply(nil).PtolemyAnnounce(&siteOfficeDeliver_2, ctx, "bob", "re")
-	}
-//line parse_events_test.go:35
-}
-
-//line parse_events.ptolemy_test.go:100
 var siteOfficeDeliver = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemy_test", Func: "ptolemy_test.(*office).deliver", File: "parse_events_test.go", Line: 32}
 
 var siteOfficeDeliver_2 = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemy_test", Func: "ptolemy_test.(*office).deliver", File: "parse_events_test.go", Line: 34}

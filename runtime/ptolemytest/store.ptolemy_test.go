@@ -55,7 +55,24 @@ func (r *retry) load(next func() error) (err error) {
 	return err
 }
 
-//line store.ptolemy_test.go:59
+//line store_test.go:18
+
+// blockSize is the block at store_test.go:19, for when it has handlers.
+func blockSize(ctx context.Context, key string) (int, error) {
+	switch key {
+	case "":
+		if ptolemyFlush.Active() {
+//line store_test.go:23
+			flush(nil).PtolemyAnnounce(&siteSize_2, ctx)
+		}
+//line store_test.go:24
+	case "panic":
+		panic(key)
+	}
+	return len(key), nil
+}
+
+//line store.ptolemy_test.go:76
 
 // announceSize announces ptolemytest_test.load at store_test.go:19.
 func announceSize(ctx context.Context, key string) (r0 int, err error) {
@@ -81,24 +98,6 @@ func (env envSize) PtolemyRun(ctx context.Context, key string) (int, error) {
 	return blockSize(ctx, key)
 }
 
-//line store_test.go:18
-
-// blockSize is the block at store_test.go:19, for when it has handlers.
-func blockSize(ctx context.Context, key string) (int, error) {
-	switch key {
-	case "":
-		if ptolemyFlush.Active() {
-//line store_test.go:23
-			flush(nil).PtolemyAnnounce(&siteSize_2, ctx)
-		}
-//line store_test.go:24
-	case "panic":
-		panic(key)
-	}
-	return len(key), nil
-}
-
-//line store.ptolemy_test.go:102
 var siteSize = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemytest_test", Func: "ptolemytest_test.size", File: "store_test.go", Line: 19}
 
 var siteSize_2 = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/ptolemytest_test", Func: "ptolemytest_test.size", File: "store_test.go", Line: 23}

@@ -26,10 +26,11 @@ func (s *session) emit(o *outcome, purpose lower.Purpose, wanted map[*source.Fil
 	}
 	var tasks errgroup.Group
 	var mu sync.Mutex
+	var printers emit.Printer
 	tasks.SetLimit(runtime.GOMAXPROCS(0))
 	for _, u := range o.units {
 		prepare := sync.OnceValues(func() (*lower.Package, *emit.Package) {
-			return lower.NewPackage(u.model, purpose, varies), emit.NewPackage(u.model)
+			return lower.NewPackage(u.model, purpose, varies), printers.Package(u.model)
 		})
 		implicit := awaitsOverlay(u.Package)
 		for _, f := range u.model.Files {

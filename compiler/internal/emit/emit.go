@@ -9,6 +9,7 @@
 package emit
 
 import (
+	"cmp"
 	"fmt"
 	"go/format"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/ptolemygo/ptolemygo/compiler/internal/emit/api"
+	"github.com/ptolemygo/ptolemygo/compiler/internal/emit/stencil"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/emit/twin"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/emit/writer"
 	"github.com/ptolemygo/ptolemygo/compiler/internal/lower"
@@ -32,12 +34,18 @@ type File struct {
 
 // A Package prints the files of one package. It may be used concurrently.
 type Package struct {
-	pkg   *model.Package
-	names *writer.PackageNames
+	pkg      *model.Package
+	names    *writer.PackageNames
+	stencils *stencil.Set
 }
 
-// NewPackage prepares a package.
-func NewPackage(pkg *model.Package) *Package { return &Package{pkg, writer.NewPackageNames(pkg.Index)} }
+// A Printer prints packages. The zero value is ready, and may be used concurrently.
+type Printer struct{ stencils stencil.Set }
+
+// Package prepares a package.
+func (p *Printer) Package(pkg *model.Package) *Package {
+	return &Package{pkg, writer.NewPackageNames(pkg.Index), &p.stencils}
+}
 
 // File returns what is generated for a source file. An error is a fault in the compiler.
 func (p *Package) File(plan *lower.File) ([]File, error) {
@@ -97,12 +105,16 @@ func (o *output) twin() {
 		proxyDecls, gate := api.Proxy(t.File, proxy.Event, names)
 		decls, vars = append(decls, proxyDecls...), append(vars, gate)
 	}
-	var trailer string
+	layout := twin.Layout{Header: o.header(file), Name: file.Name, Relative: true}
 	if len(plan.Decls) > 0 {
-		trailer = "\n\n" + t.RenderDecls(slices.Concat(decls, o.place(t.File, vars), []jen.Code{versionCheck(t.File)}))
+		layout.Trailer = "\n\n" + t.RenderDecls(decls)
+		support := slices.Concat(t.Support, o.place(t.File, vars), []jen.Code{versionCheck(t.File)})
+		var err error
+		if layout.Appendix, err = o.stencils.Format(t.RenderEach(support)); err != nil {
+			o.add(file, nil, err)
+			return
+		}
 	}
-
-	layout := twin.Layout{Header: o.header(file), Trailer: trailer, Name: file.Name, Relative: true}
 	if o.plan.Purpose != lower.Commit {
 		// The twin has its source's name, but its own lines are not the source's.
 		layout.Name, layout.Relative = o.path(source.GeneratedName(file.Name, "")), false
@@ -118,21 +130,23 @@ func (o *output) newWriter() *writer.File {
 func (o *output) companion() {
 	w := o.newWriter()
 	decls, vars := api.Companion(w, o.names, o.plan.Companion)
-	o.addDecls(o.plan.CompanionFile, w, append(decls, o.place(w, vars)...))
+	body := w.RenderDecls(slices.Concat(decls, o.place(w, vars), []jen.Code{versionCheck(w)}))
+	content, err := format.Source([]byte(o.head(o.plan.CompanionFile, w) + body))
+	o.add(o.plan.CompanionFile, content, err)
 }
 
 func (o *output) early() {
+	const why = "// This file's name sorts first, so that using its variables does not change\n" +
+		"// the order in which the package's own are initialised.\n"
 	w := o.newWriter()
-	why := jen.Comment("This file's name sorts first, so that using its variables does not change").Line().
-		Comment("the order in which the package's own are initialised.")
-	o.addDecls(o.plan.EarlyFile, w, append([]jen.Code{why}, declarations(w, o.earlyVars)...))
+	vars, err := o.stencils.Format(w.RenderEach(append(declarations(w, o.earlyVars), versionCheck(w))))
+	head, headErr := format.Source([]byte(o.head(o.plan.EarlyFile, w) + why))
+	o.add(o.plan.EarlyFile, append(head, vars...), cmp.Or(err, headErr))
 }
 
-// addDecls adds a file that has only generated declarations.
-func (o *output) addDecls(file lower.Output, w *writer.File, decls []jen.Code) {
-	body := w.RenderDecls(append(decls, versionCheck(w)))
-	content, err := format.Source([]byte(o.header(file) + "package " + w.Pkg.Name() + "\n\n" + w.ImportDecl() + body))
-	o.add(file, content, err)
+// head returns a file that has only generated declarations, up to those.
+func (o *output) head(file lower.Output, w *writer.File) string {
+	return o.header(file) + "package " + w.Pkg.Name() + "\n\n" + w.ImportDecl()
 }
 
 // header returns the comments that open a generated file.

@@ -59,7 +59,28 @@ func (p *Point) MoveUp(dy int) {
 	}
 }
 
-//line point.ptolemy.go:63
+//line point.go:24
+
+// blockPointSetX is the block at point.go:25, for when it has handlers.
+func blockPointSetX(p *Point, x int) {
+	p.x = x
+}
+
+//line point.go:32
+
+// blockPointMakeEqual is the block at point.go:33, for when it has handlers.
+func blockPointMakeEqual(p *Point, other *Point) {
+	other.x, other.y = p.x, p.y
+}
+
+//line point.go:40
+
+// blockPointMoveUp is the block at point.go:41, for when it has handlers.
+func blockPointMoveUp(p *Point, dy int) {
+	p.y += dy
+}
+
+//line point.ptolemy.go:84
 
 // announcePointSetX announces shapes.Change at point.go:25.
 func announcePointSetX(p *Point, x int) {
@@ -93,15 +114,6 @@ func (env *envPointSetX) PtolemyRun(fe Figure) {
 	blockPointSetX(fe.(*Point), env.x)
 }
 
-//line point.go:24
-
-// blockPointSetX is the block at point.go:25, for when it has handlers.
-func blockPointSetX(p *Point, x int) {
-	p.x = x
-}
-
-//line point.ptolemy.go:104
-
 // announcePointMakeEqual announces shapes.Change at point.go:33.
 func announcePointMakeEqual(p *Point, other *Point) {
 	var fe Figure = other
@@ -126,15 +138,6 @@ type envPointMakeEqual struct {
 func (env envPointMakeEqual) PtolemyRun(fe Figure) {
 	blockPointMakeEqual(env.p, fe.(*Point))
 }
-
-//line point.go:32
-
-// blockPointMakeEqual is the block at point.go:33, for when it has handlers.
-func blockPointMakeEqual(p *Point, other *Point) {
-	other.x, other.y = p.x, p.y
-}
-
-//line point.ptolemy.go:138
 
 // announcePointMoveUp announces shapes.Move at point.go:41.
 func announcePointMoveUp(p *Point, dy int, y int) {
@@ -161,14 +164,6 @@ func (env envPointMoveUp) PtolemyRun(fe Figure, y int, dy int) {
 	blockPointMoveUp(env.p, dy)
 }
 
-//line point.go:40
-
-// blockPointMoveUp is the block at point.go:41, for when it has handlers.
-func blockPointMoveUp(p *Point, dy int) {
-	p.y += dy
-}
-
-//line point.ptolemy.go:172
 var sitePointSetX = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/drawing/shapes", Func: "shapes.(*Point).SetX", File: "point.go", Line: 25}
 
 var sitePointMakeEqual = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/drawing/shapes", Func: "shapes.(*Point).MakeEqual", File: "point.go", Line: 33}

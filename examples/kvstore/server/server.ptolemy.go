@@ -124,7 +124,44 @@ func status(err error) int {
 	return http.StatusInternalServerError
 }
 
-//line server.ptolemy.go:128
+//line server.go:34
+
+// blockServerGet is the block at server.go:35, for when it has handlers.
+func blockServerGet(s *server, ctx context.Context, key string) ([]byte, error) {
+	return s.db.Get(ctx, key)
+}
+
+// blockServerPut is the block at server.go:40, for when it has handlers.
+func blockServerPut(s *server, ctx context.Context, r *http.Request, key string) ([]byte, error) {
+	value, err := io.ReadAll(r.Body)
+	if err != nil {
+		return nil, err
+	}
+	return nil, s.db.Put(ctx, key, value)
+}
+
+// blockServerDelete is the block at server.go:49, for when it has handlers.
+func blockServerDelete(s *server, ctx context.Context, key string) ([]byte, error) {
+	return nil, s.db.Delete(ctx, key)
+}
+
+//line server.go:55
+
+// blockServerPurge is the block at server.go:56, for when it has handlers.
+func blockServerPurge(s *server, ctx context.Context, prefix string) ([]byte, error) {
+	keys, err := s.db.Keys(prefix)
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range keys {
+		if err := s.db.Delete(ctx, key); err != nil {
+			return nil, err
+		}
+	}
+	return fmt.Appendf(nil, "deleted %d\n", len(keys)), nil
+}
+
+//line server.ptolemy.go:165
 
 // announceServerGet announces server.Request at server.go:35.
 func announceServerGet(s *server, ctx context.Context, key string, r *http.Request) (r0 []byte, err error) {
@@ -152,15 +189,6 @@ func (env envServerGet) PtolemyRun(ctx context.Context, r *http.Request, key str
 	return blockServerGet(env.s, ctx, key)
 }
 
-//line server.go:34
-
-// blockServerGet is the block at server.go:35, for when it has handlers.
-func blockServerGet(s *server, ctx context.Context, key string) ([]byte, error) {
-	return s.db.Get(ctx, key)
-}
-
-//line server.ptolemy.go:163
-
 // announceServerPut announces server.Request at server.go:40.
 func announceServerPut(s *server, ctx context.Context, r *http.Request, key string) (r0 []byte, err1 error) {
 	chain := Request(nil).PtolemyChain(&siteServerPut)
@@ -186,19 +214,6 @@ type envServerPut struct {
 func (env envServerPut) PtolemyRun(ctx context.Context, r *http.Request, key string) ([]byte, error) {
 	return blockServerPut(env.s, ctx, r, key)
 }
-
-//line server.go:39
-
-// blockServerPut is the block at server.go:40, for when it has handlers.
-func blockServerPut(s *server, ctx context.Context, r *http.Request, key string) ([]byte, error) {
-	value, err := io.ReadAll(r.Body)
-	if err != nil {
-		return nil, err
-	}
-	return nil, s.db.Put(ctx, key, value)
-}
-
-//line server.ptolemy.go:202
 
 // announceServerDelete announces server.Request at server.go:49.
 func announceServerDelete(s *server, ctx context.Context, key string, r *http.Request) (r0 []byte, err error) {
@@ -226,15 +241,6 @@ func (env envServerDelete) PtolemyRun(ctx context.Context, r *http.Request, key 
 	return blockServerDelete(env.s, ctx, key)
 }
 
-//line server.go:48
-
-// blockServerDelete is the block at server.go:49, for when it has handlers.
-func blockServerDelete(s *server, ctx context.Context, key string) ([]byte, error) {
-	return nil, s.db.Delete(ctx, key)
-}
-
-//line server.ptolemy.go:237
-
 // announceServerPurge announces server.Admin at server.go:56.
 func announceServerPurge(s *server, ctx context.Context, prefix string, r *http.Request) (r0 []byte, err1 error) {
 	chain := Admin(nil).PtolemyChain(&siteServerPurge)
@@ -261,23 +267,6 @@ func (env envServerPurge) PtolemyRun(ctx context.Context, r *http.Request, prefi
 	return blockServerPurge(env.s, ctx, prefix)
 }
 
-//line server.go:55
-
-// blockServerPurge is the block at server.go:56, for when it has handlers.
-func blockServerPurge(s *server, ctx context.Context, prefix string) ([]byte, error) {
-	keys, err := s.db.Keys(prefix)
-	if err != nil {
-		return nil, err
-	}
-	for _, key := range keys {
-		if err := s.db.Delete(ctx, key); err != nil {
-			return nil, err
-		}
-	}
-	return fmt.Appendf(nil, "deleted %d\n", len(keys)), nil
-}
-
-//line server.ptolemy.go:281
 var siteServerGet = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server", Func: "server.(*server).get", File: "server.go", Line: 35}
 
 var siteServerPut = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/server", Func: "server.(*server).put", File: "server.go", Line: 40}

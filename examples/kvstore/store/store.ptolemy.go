@@ -126,7 +126,37 @@ func (db *DB) Keys(prefix string) (keys []string, err error) {
 	return keys, err
 }
 
-//line store.ptolemy.go:130
+//line store.go:48
+
+// blockDBGet is the block at store.go:49, for when it has handlers.
+func blockDBGet(db *DB, key string) (value []byte, err error) {
+	err = db.bolt.View(func(tx *bbolt.Tx) error {
+		if value = bytes.Clone(tx.Bucket(bucket).Get([]byte(key))); value == nil {
+			return ErrNotFound
+		}
+		return nil
+	})
+	return value, err
+}
+
+//line store.go:61
+
+// blockDBPut is the block at store.go:62, for when it has handlers.
+func blockDBPut(db *DB, ctx context.Context, key string, value []byte) error {
+	if len(key) > bbolt.MaxKeySize {
+		return fmt.Errorf("the key is %w", ErrTooLarge)
+	}
+	return db.update(ctx, key, func(b *bbolt.Bucket) error { return b.Put([]byte(key), value) })
+}
+
+//line store.go:71
+
+// blockDBDelete is the block at store.go:72, for when it has handlers.
+func blockDBDelete(db *DB, ctx context.Context, key string) error {
+	return db.update(ctx, key, func(b *bbolt.Bucket) error { return b.Delete([]byte(key)) })
+}
+
+//line store.ptolemy.go:160
 
 // announceDBGet announces store.Get at store.go:49.
 func announceDBGet(db *DB, key string, ctx context.Context) (r0 []byte, err1 error) {
@@ -152,21 +182,6 @@ func (env envDBGet) PtolemyRun(ctx context.Context, db *DB, key string) ([]byte,
 	return blockDBGet(db, key)
 }
 
-//line store.go:48
-
-// blockDBGet is the block at store.go:49, for when it has handlers.
-func blockDBGet(db *DB, key string) (value []byte, err error) {
-	err = db.bolt.View(func(tx *bbolt.Tx) error {
-		if value = bytes.Clone(tx.Bucket(bucket).Get([]byte(key))); value == nil {
-			return ErrNotFound
-		}
-		return nil
-	})
-	return value, err
-}
-
-//line store.ptolemy.go:169
-
 // announceDBPut announces store.Put at store.go:62.
 func announceDBPut(db *DB, ctx context.Context, key string, value []byte) (err error) {
 	chain := Put(nil).PtolemyChain(&siteDBPut)
@@ -190,18 +205,6 @@ type envDBPut struct{}
 func (env envDBPut) PtolemyRun(ctx context.Context, db *DB, key string, value []byte) error {
 	return blockDBPut(db, ctx, key, value)
 }
-
-//line store.go:61
-
-// blockDBPut is the block at store.go:62, for when it has handlers.
-func blockDBPut(db *DB, ctx context.Context, key string, value []byte) error {
-	if len(key) > bbolt.MaxKeySize {
-		return fmt.Errorf("the key is %w", ErrTooLarge)
-	}
-	return db.update(ctx, key, func(b *bbolt.Bucket) error { return b.Put([]byte(key), value) })
-}
-
-//line store.ptolemy.go:205
 
 // announceDBDelete announces store.Delete at store.go:72.
 func announceDBDelete(db *DB, ctx context.Context, key string) (err error) {
@@ -227,14 +230,6 @@ func (env envDBDelete) PtolemyRun(ctx context.Context, db *DB, key string) error
 	return blockDBDelete(db, ctx, key)
 }
 
-//line store.go:71
-
-// blockDBDelete is the block at store.go:72, for when it has handlers.
-func blockDBDelete(db *DB, ctx context.Context, key string) error {
-	return db.update(ctx, key, func(b *bbolt.Bucket) error { return b.Delete([]byte(key)) })
-}
-
-//line store.ptolemy.go:238
 var siteDBGet = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/store", Func: "store.(*DB).Get", File: "store.go", Line: 49}
 
 var siteDBPut = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/examples/kvstore/store", Func: "store.(*DB).Put", File: "store.go", Line: 62}

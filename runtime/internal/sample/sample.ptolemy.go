@@ -112,7 +112,38 @@ func run(ctx context.Context, work func(context.Context) error) error {
 	return work(ctx)
 }
 
-//line sample.ptolemy.go:116
+//line sample.go:35
+
+// blockPut is the block at sample.go:36, for when it has handlers.
+func blockPut(ctx context.Context, work func(context.Context) error) error {
+	return run(ctx, work)
+}
+
+//line sample.go:42
+
+// blockGet is the block at sample.go:43, for when it has handlers.
+func blockGet(ctx context.Context, key string, work func(context.Context) error) (int, error) {
+	return len(key), run(ctx, work)
+}
+
+//line sample.go:49
+
+// blockSync is the block at sample.go:50, for when it has handlers.
+func blockSync(ctx context.Context, work func(context.Context) error) { run(ctx, work) }
+
+//line sample.go:54
+
+// blockCount is the block at sample.go:55, for when it has handlers.
+func blockCount[T any](work func(context.Context) error) { run(context.Background(), work) }
+
+//line sample.go:59
+
+// blockSelect is the block at sample.go:60, for when it has handlers.
+func blockSelect(ctx context.Context, work func(context.Context) error) (int, error) {
+	return 1, run(ctx, work)
+}
+
+//line sample.ptolemy.go:147
 
 // announcePut announces sample.Write at sample.go:36.
 func announcePut(ctx context.Context, work func(context.Context) error, key string, password string) (err error) {
@@ -140,15 +171,6 @@ func (env envPut) PtolemyRun(ctx context.Context, key string, password string) e
 	return blockPut(ctx, env.work)
 }
 
-//line sample.go:35
-
-// blockPut is the block at sample.go:36, for when it has handlers.
-func blockPut(ctx context.Context, work func(context.Context) error) error {
-	return run(ctx, work)
-}
-
-//line sample.ptolemy.go:151
-
 // announceGet announces sample.Read at sample.go:43.
 func announceGet(ctx context.Context, key string, work func(context.Context) error) (r0 int, err error) {
 	chain := Read(nil).PtolemyChain(&siteGet)
@@ -175,15 +197,6 @@ func (env envGet) PtolemyRun(ctx context.Context, key string) (int, error) {
 	return blockGet(ctx, key, env.work)
 }
 
-//line sample.go:42
-
-// blockGet is the block at sample.go:43, for when it has handlers.
-func blockGet(ctx context.Context, key string, work func(context.Context) error) (int, error) {
-	return len(key), run(ctx, work)
-}
-
-//line sample.ptolemy.go:186
-
 // announceSync announces sample.Flush at sample.go:50.
 func announceSync(ctx context.Context, work func(context.Context) error) {
 	chain := Flush(nil).PtolemyChain(&siteSync)
@@ -207,13 +220,6 @@ type envSync struct {
 func (env envSync) PtolemyRun(ctx context.Context) {
 	blockSync(ctx, env.work)
 }
-
-//line sample.go:49
-
-// blockSync is the block at sample.go:50, for when it has handlers.
-func blockSync(ctx context.Context, work func(context.Context) error) { run(ctx, work) }
-
-//line sample.ptolemy.go:217
 
 // announceCount announces sample.Tick at sample.go:55.
 func announceCount[T any](work func(context.Context) error, value T) {
@@ -239,13 +245,6 @@ func (env envCount[T]) PtolemyRun(value T) {
 	blockCount[T](env.work)
 }
 
-//line sample.go:54
-
-// blockCount is the block at sample.go:55, for when it has handlers.
-func blockCount[T any](work func(context.Context) error) { run(context.Background(), work) }
-
-//line sample.ptolemy.go:248
-
 // announceSelect announces sample.Query at sample.go:60.
 func announceSelect(ctx context.Context, work func(context.Context) error, sql string) (r0 int, err error) {
 	Query(func(ctx context.Context, _ string) (int, error) {
@@ -255,14 +254,6 @@ func announceSelect(ctx context.Context, work func(context.Context) error, sql s
 	return r0, err
 }
 
-//line sample.go:59
-
-// blockSelect is the block at sample.go:60, for when it has handlers.
-func blockSelect(ctx context.Context, work func(context.Context) error) (int, error) {
-	return 1, run(ctx, work)
-}
-
-//line sample.ptolemy.go:266
 var sitePut = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/internal/sample", Func: "sample.Put", File: "sample.go", Line: 36}
 
 var siteGet = ptolemyimpl.Site{Package: "github.com/ptolemygo/ptolemygo/runtime/internal/sample", Func: "sample.Get", File: "sample.go", Line: 43}

@@ -95,7 +95,33 @@ func announce(ctx context.Context, child bool, s *subject, visit func(id int)) [
 	return t.marks
 }
 
-//line events.ptolemy_test.go:99
+//line events_test.go:49
+
+// blockGlanceAt is the block at events_test.go:50, for when it has handlers.
+func blockGlanceAt(t *trail) error {
+	t.visit(block)
+	return nil
+}
+
+// blockAttemptAt is the block at events_test.go:56, for when it has handlers.
+func blockAttemptAt(t *trail) error {
+	t.visit(block)
+	return nil
+}
+
+//line events_test.go:65
+
+// blockAnnounce is the block at events_test.go:66, for when it has handlers.
+func blockAnnounce(t *trail) {
+	t.begin(block)
+}
+
+// blockAnnounce_2 is the block at events_test.go:71, for when it has handlers.
+func blockAnnounce_2(t *trail) {
+	t.begin(block)
+}
+
+//line events.ptolemy_test.go:125
 
 // announceGlanceAt announces stress.glance at events_test.go:50.
 func announceGlanceAt(t *trail, ctx context.Context) (err error) {
@@ -106,16 +132,6 @@ func announceGlanceAt(t *trail, ctx context.Context) (err error) {
 	}).PtolemyAnnounce(&siteGlanceAt, ctx, t1)
 	return err
 }
-
-//line events_test.go:49
-
-// blockGlanceAt is the block at events_test.go:50, for when it has handlers.
-func blockGlanceAt(t *trail) error {
-	t.visit(block)
-	return nil
-}
-
-//line events.ptolemy_test.go:119
 
 // announceAttemptAt announces stress.attempt at events_test.go:56.
 func announceAttemptAt(t *trail, ctx context.Context) (err error) {
@@ -141,16 +157,6 @@ func (env envAttemptAt) PtolemyRun(ctx context.Context, t *trail) error {
 	return blockAttemptAt(t)
 }
 
-//line events_test.go:55
-
-// blockAttemptAt is the block at events_test.go:56, for when it has handlers.
-func blockAttemptAt(t *trail) error {
-	t.visit(block)
-	return nil
-}
-
-//line events.ptolemy_test.go:153
-
 // announceAnnounce announces stress.poke at events_test.go:66.
 func announceAnnounce(t *trail, ctx context.Context, s *subject) {
 	chain := poke(nil).PtolemyChain(&siteAnnounce)
@@ -173,15 +179,6 @@ func (env envAnnounce) PtolemyRun(ctx context.Context, s *subject, t *trail) {
 	blockAnnounce(t)
 }
 
-//line events_test.go:65
-
-// blockAnnounce is the block at events_test.go:66, for when it has handlers.
-func blockAnnounce(t *trail) {
-	t.begin(block)
-}
-
-//line events.ptolemy_test.go:184
-
 // announceAnnounce_2 announces stress.touch at events_test.go:71.
 func announceAnnounce_2(t *trail, ctx context.Context, s *subject) {
 	chain := touch(nil).PtolemyChain(&siteAnnounce_2)
@@ -203,15 +200,6 @@ type envAnnounce_2 struct{}
 func (env envAnnounce_2) PtolemyRun(ctx context.Context, s *subject, t *trail) {
 	blockAnnounce_2(t)
 }
-
-//line events_test.go:70
-
-// blockAnnounce_2 is the block at events_test.go:71, for when it has handlers.
-func blockAnnounce_2(t *trail) {
-	t.begin(block)
-}
-
-//line events.ptolemy_test.go:215
 
 // If this does not compile, the runtime is too old for this file: update it.
 const _ = ptolemyimpl.Format2

@@ -1,9 +1,12 @@
 package linecomment
 
 import (
+	"bytes"
+	"fmt"
 	"go/format"
 	"go/scanner"
 	"go/token"
+	"slices"
 	"strings"
 )
 
@@ -32,6 +35,15 @@ func LayOut(prologue, body, name string, locate func(offset int) token.Position)
 		lines[after[i].line].consider(mark, origins[0], locate)
 	}
 	return addComments(lines, name)
+}
+
+// Append returns a twin with more formatted text, which stands for itself and starts with a blank line.
+func Append(twin, text []byte, name string) []byte {
+	if len(text) == 0 {
+		return twin
+	}
+	comment := fmt.Sprintf("\n//line %s:%d\n", name, bytes.Count(twin, []byte("\n"))+3)
+	return slices.Concat(twin, []byte(comment), text)
 }
 
 // A line is one of the formatted text.

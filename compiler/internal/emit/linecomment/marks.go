@@ -62,6 +62,7 @@ type origin struct {
 // unmark returns text without its marks, and their origins in order.
 func unmark(text string) (string, []origin) {
 	var plain strings.Builder
+	plain.Grow(len(text))
 	stack := []origin{{kind: own}}
 	origins := []origin{stack[0]}
 	for i, part := range strings.Split(text, "\x00") {

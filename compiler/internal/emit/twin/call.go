@@ -57,7 +57,7 @@ func (r *rewriter) funcValue(c *lower.Call, in *region) jen.Code {
 	return r.code(source.BaseType(c.Expr.Fun), in).Add(r.TypeArgs(c.TypeArgs))
 }
 
-// wrapperDecls returns the wrapper of a call, and the parts of its sites.
+// wrapperDecls returns the wrapper of a call, and the blocks of its sites. It adds their other parts to the support.
 func (r *rewriter) wrapperDecls(c *lower.Call) (decls []jen.Code) {
 	defer r.standAt(token.NoPos)()
 	sites := r.callSites(c)
@@ -81,7 +81,7 @@ func (r *rewriter) wrapperDecls(c *lower.Call) (decls []jen.Code) {
 			rest = announce(sites[i+1])
 		}
 		head, params := s.blockHead(&region{})
-		decls = append(decls, s.announceDecls()...)
+		r.support = append(r.support, s.announceDecls()...)
 		decls = append(decls, r.pinned(c.Expr.Lparen, head.Add(writer.Signature(params, results)).Block(rest)))
 	}
 	if c.Direct != nil && c.Direct.Inferred {

@@ -38,6 +38,9 @@ type rewriter struct {
 	// implicit call and call of Active.
 	siteStems map[*lower.Site]string
 	callStems map[*ast.CallExpr]string
+
+	// added and support are what the declaration adds to the twin's Decls and Support.
+	added, support []jen.Code
 }
 
 // rewriteDecl returns a declaration as the twin has it.
@@ -56,9 +59,11 @@ func (t *Twin) rewriteDecl(decl *lower.Decl) string {
 	// Which locals are in the way is found by writing. If any is, write again.
 	for {
 		renames := len(r.renamed)
-		text, decls := r.rewrite(decl.Syntax, &region{}), r.addedDecls()
+		r.added, r.support = nil, nil
+		text := r.rewrite(decl.Syntax, &region{})
+		r.addDecls()
 		if len(r.renamed) == renames {
-			t.Decls = append(t.Decls, decls...)
+			t.Decls, t.Support = append(t.Decls, r.added...), append(t.Support, r.support...)
 			t.Variables = append(t.Variables, r.variables()...)
 			return text
 		}
@@ -110,26 +115,25 @@ func (r *rewriter) index() {
 	}
 }
 
-// addedDecls returns the package-level declarations of the outlined sites and the calls.
-func (r *rewriter) addedDecls() (decls []jen.Code) {
+// addDecls adds the package-level declarations of the outlined sites and the calls.
+func (r *rewriter) addDecls() {
 	for _, plan := range r.decl.Sites {
 		if plan.Form == lower.Outlined {
-			decls = append(decls, r.outline(plan)...)
+			r.outline(plan)
 		}
 	}
 	for _, call := range r.decl.Calls {
-		decls = append(decls, r.wrapperDecls(call)...)
+		r.added = append(r.added, r.wrapperDecls(call)...)
 	}
-	return decls
 }
 
-func (r *rewriter) outline(plan *lower.Site) []jen.Code {
+func (r *rewriter) outline(plan *lower.Site) {
 	r.outlining = plan.Block
 	defer func() { r.outlining = nil }()
 	defer r.standAt(standPos(plan))()
 	s := r.sourceSite(plan)
-	block := s.blockFunc()
-	return append(s.announceDecls(), block)
+	r.added = append(r.added, s.blockFunc())
+	r.support = append(r.support, s.announceDecls()...)
 }
 
 // variables returns the variable through which each site is known to the registry.

@@ -10,9 +10,9 @@
 //		p.x = x
 //	}
 //
+//	func blockSetX(...)           // the moved copy of the block (block.go)
 //	func announceSetX(...)        // runs the handlers (announce.go)
 //	type envSetX struct{ ... }    // the environment, for handlers that wrap (env.go)
-//	func blockSetX(...)           // the moved copy of the block (block.go)
 package twin
 
 import (
@@ -37,8 +37,9 @@ import (
 // A Twin is a source file with its announcements compiled.
 type Twin struct {
 	*writer.File
-	// Decls are the declarations that it needs besides the source's own.
-	Decls []jen.Code
+	// Decls and Support are the declarations that it needs besides the source's own.
+	// Those of Decls stand for lines of the source, and the others only for themselves.
+	Decls, Support []jen.Code
 	// Variables are the package-level variables that it needs.
 	Variables []writer.Variable
 	// Proxies are the events that it needs declared.
@@ -97,8 +98,10 @@ func New(pkg *model.Package, src *source.File, plan *lower.Twin, names *writer.P
 
 // Layout says how a twin's text is framed.
 type Layout struct {
-	// Header has the comments that open the file, and Trailer the declarations that end it.
+	// Header has the comments that open the file, and Trailer the declarations after the source's.
 	Header, Trailer string
+	// Appendix ends the file. It is already formatted.
+	Appendix []byte
 	// Name is what the twin's own lines are called.
 	Name string
 	// Relative is set if line comments name the source as from its own directory.
@@ -118,7 +121,11 @@ func (t *Twin) Text(layout Layout) ([]byte, error) {
 		}
 		return position
 	}
-	return linecomment.LayOut(layout.Header+prologue, t.body+layout.Trailer, layout.Name, locate)
+	text, err := linecomment.LayOut(layout.Header+prologue, t.body+layout.Trailer, layout.Name, locate)
+	if err != nil {
+		return nil, err
+	}
+	return linecomment.Append(text, layout.Appendix, layout.Name), nil
 }
 
 // relative returns a path as from the source's directory, unless one of the

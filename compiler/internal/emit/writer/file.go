@@ -153,6 +153,12 @@ func (f *File) RenderDecls(decls []jen.Code) string {
 	})) + "\n"
 }
 
+// RenderEach is Render for several pieces of code. It leaves out those that are empty.
+func (f *File) RenderEach(code []jen.Code) []string {
+	const separator = "\x02"
+	return strings.Split(f.Render(jen.Custom(jen.Options{Separator: separator}, code...)), separator)
+}
+
 // Avoid takes, in names, every unqualified identifier of some code, so that a
 // variable cannot hide one. It imports nothing.
 func (f *File) Avoid(names Names, code ...jen.Code) Names {

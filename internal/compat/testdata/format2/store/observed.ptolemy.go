@@ -153,7 +153,75 @@ var keep func()
 
 func explain(err *error) { *err = fmt.Errorf("wrapped: %w", *err) }
 
-//line observed.ptolemy.go:157
+//line observed.go:36
+
+// blockSelect is the block at observed.go:37, for when it has handlers.
+func blockSelect(ctx context.Context, sql string) (int, error) {
+	if sql == "" {
+		panic("no query")
+	}
+	return len(sql), ctx.Err()
+}
+
+// blockPlan is the block at observed.go:45, for when it has handlers.
+func blockPlan() (int, error) { return 1, nil }
+
+// blockNewCache is the block at observed.go:48, for when it has handlers.
+func blockNewCache() Cache { return Cache{Size: 7} }
+
+//line observed.go:60
+
+// blockPages is the block at observed.go:61, for when it has handlers.
+func blockPages(seen *[]int, cursor *int, yield func(int) bool) {
+	for len(*seen) < 3 && yield(*cursor) {
+	}
+}
+
+//line observed.go:75
+
+// blockWrapped is the block at observed.go:76, for when it has handlers.
+func blockWrapped(n int, log *[]int) (result0 []int, err error) {
+//line observed.go:77
+	defer func() {
+//line observed.go:77
+		result0 = *log
+	}()
+//line observed.go:77
+	setResults := func(r0 []int, err1 error) ([]int, error) {
+//line observed.go:77
+		*log = r0
+//line observed.go:77
+		return r0, err1
+	}
+//line observed.go:78
+	defer explain(&err)
+	*log = append(*log, n)
+	return setResults(*log, errors.New("failed"))
+}
+
+//line observed.go:85
+
+// blockExposed is the block at observed.go:86, for when it has handlers.
+func blockExposed(n int, total *int, totalClaim *ptolemyimpl.Claim[int], add func()) (result0 int, err error) {
+//line observed.go:87
+	defer func() {
+//line observed.go:87
+		totalClaim.Load(&result0, total)
+	}()
+//line observed.go:87
+	setResults := func(r0 int, err1 error) (int, error) {
+//line observed.go:87
+		totalClaim.Store(total, r0)
+//line observed.go:87
+		return r0, err1
+	}
+//line observed.go:88
+	defer add()
+	keep = add
+	return setResults(n, nil)
+}
+
+//line observed.ptolemy.go:225
 
 // announceSelect announces store.Query at observed.go:37.
 func announceSelect(ctx context.Context, sql string) (r0 int, err error) {
@@ -165,18 +233,6 @@ func announceSelect(ctx context.Context, sql string) (r0 int, err error) {
 	return r0, err
 }
 
-//line observed.go:36
-
-// blockSelect is the block at observed.go:37, for when it has handlers.
-func blockSelect(ctx context.Context, sql string) (int, error) {
-	if sql == "" {
-		panic("no query")
-	}
-	return len(sql), ctx.Err()
-}
-
-//line observed.ptolemy.go:179
-
 // announcePlan announces store.Explain at observed.go:45.
 func announcePlan(ctx context.Context, sql string, verbose bool) (r0 int, err error) {
 	Explain(func(_ context.Context, _ string, _ bool) (int, error) {
@@ -186,13 +242,6 @@ func announcePlan(ctx context.Context, sql string, verbose bool) (r0 int, err er
 	return r0, err
 }
 
-//line observed.go:44
-
-// blockPlan is the block at observed.go:45, for when it has handlers.
-func blockPlan() (int, error) { return 1, nil }
-
-//line observed.ptolemy.go:195
-
 // announceNewCache announces store.Build at observed.go:48.
 func announceNewCache() (r0 Cache) {
 	Build(func() Cache {
@@ -201,13 +250,6 @@ func announceNewCache() (r0 Cache) {
 	}).PtolemyAnnounce(&siteNewCache)
 	return ptolemyimpl.Move(&r0)
 }
-
-//line observed.go:47
-
-// blockNewCache is the block at observed.go:48, for when it has handlers.
-func blockNewCache() Cache { return Cache{Size: 7} }
-
-//line observed.ptolemy.go:211
 
 // announcePages announces store.Scan at observed.go:61.
 func announcePages(seen *[]int, cursor *int, yield func(int) bool, cursor1 int) {
@@ -234,16 +276,6 @@ type envPages struct {
 func (env *envPages) PtolemyRun(cursor1 int) {
 	blockPages(env.seen, env.cursor.For(cursor1), env.yield)
 }
-
-//line observed.go:60
-
-// blockPages is the block at observed.go:61, for when it has handlers.
-func blockPages(seen *[]int, cursor *int, yield func(int) bool) {
-	for len(*seen) < 3 && yield(*cursor) {
-	}
-}
-
-//line observed.ptolemy.go:247
 
 // announceWrapped announces store.Step at observed.go:76.
 func announceWrapped(n int, log *[]int, ctx context.Context) (exit ptolemyimpl.Exit, r0 []int, err1 error) {
@@ -305,30 +337,6 @@ func (env *envWrapped) PtolemyRun(ctx context.Context, n int) (err1 error) {
 	return err1
 }
 
-//line observed.go:75
-
-// blockWrapped is the block at observed.go:76, for when it has handlers.
-func blockWrapped(n int, log *[]int) (result0 []int, err error) {
-//line observed.go:77
-	defer func() {
-//line observed.go:77
-		result0 = *log
-	}()
-//line observed.go:77
-	setResults := func(r0 []int, err1 error) ([]int, error) {
-//line observed.go:77
-		*log = r0
-//line observed.go:77
-		return r0, err1
-	}
-//line observed.go:78
-	defer explain(&err)
-	*log = append(*log, n)
-	return setResults(*log, errors.New("failed"))
-}
-
-//line observed.ptolemy.go:331
-
 // announceExposed announces store.Step at observed.go:86.
 func announceExposed(n int, total *int, totalClaim *ptolemyimpl.Claim[int], add func(), ctx context.Context) (exit ptolemyimpl.Exit, r0 int, err1 error) {
 	chain := Step(nil).PtolemyChain(&siteExposed)
@@ -388,29 +396,6 @@ func (env *envExposed) PtolemyRun(ctx context.Context, n int) (err1 error) {
 	return err1
 }
 
-//line observed.go:85
-
-// blockExposed is the block at observed.go:86, for when it has handlers.
-func blockExposed(n int, total *int, totalClaim *ptolemyimpl.Claim[int], add func()) (result0 int, err error) {
-//line observed.go:87
-	defer func() {
-//line observed.go:87
-		totalClaim.Load(&result0, total)
-	}()
-//line observed.go:87
-	setResults := func(r0 int, err1 error) (int, error) {
-//line observed.go:87
-		totalClaim.Store(total, r0)
-//line observed.go:87
-		return r0, err1
-	}
-//line observed.go:88
-	defer add()
-	keep = add
-	return setResults(n, nil)
-}
-
-//line observed.ptolemy.go:414
 var siteSelect = ptolemyimpl.Site{Package: "example.com/m/store", Func: "store.Select", File: "observed.go", Line: 37}
 
 var sitePlan = ptolemyimpl.Site{Package: "example.com/m/store", Func: "store.Plan", File: "observed.go", Line: 45}

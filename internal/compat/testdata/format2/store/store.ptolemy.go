@@ -151,7 +151,61 @@ func First[T any](ctx context.Context, observer any, items ...T) (T, error) {
 	return items[0], nil
 }
 
-//line store.ptolemy.go:155
+//line store.go:11
+
+// blockGet is the block at store.go:12, for when it has handlers.
+func blockGet(key string, size int) (string, error) {
+	return fmt.Sprint(key, size), nil
+}
+
+// blockRefresh is the block at store.go:17, for when it has handlers.
+func blockRefresh(key string) (string, error) {
+	return "fresh " + key, nil
+}
+
+//line store.go:25
+
+// blockSum is the block at store.go:26, for when it has handlers.
+func blockSum(ctx context.Context, sum *int, sumHome *int, n int, how *ptolemyimpl.Exit) (_ int, _ error) {
+//line store.go:27
+	*how = ptolemyimpl.Return
+	if n < 0 {
+		*how = 3 /* continue */
+//line store.go:29
+		return
+	}
+	announceSum_2(sum, sumHome, n)
+//line store.go:35
+	if n == 9 {
+		data, err := Get(ctx, "nine", n)
+		return *sum + len(data), err
+	}
+	*how = ptolemyimpl.End
+//line store.go:39
+	return
+//line store.go:39
+}
+
+//line store.go:30
+
+// blockSum_2 is the block at store.go:31, for when it has handlers.
+func blockSum_2(sum *int, n int) {
+	*sum += n
+}
+
+//line store.go:45
+
+// blockTwice is the block at store.go:46, for when it has handlers.
+func blockTwice(n int) (int, error) { return 2 * n, nil }
+
+//line store.go:66
+
+// blockFirst is the block at store.go:67, for when it has handlers.
+func blockFirst[T any](scope *ptolemyimpl.Scope, items *[]T) {
+	*items = (*items)[:1]
+}
+
+//line store.ptolemy.go:209
 
 // announceGet announces store.Load at store.go:12.
 func announceGet(key string, size int, ctx context.Context) (r0 string, err error) {
@@ -177,15 +231,6 @@ func (env envGet) PtolemyRun(ctx context.Context, key string, size int) (string,
 	return blockGet(key, size)
 }
 
-//line store.go:11
-
-// blockGet is the block at store.go:12, for when it has handlers.
-func blockGet(key string, size int) (string, error) {
-	return fmt.Sprint(key, size), nil
-}
-
-//line store.ptolemy.go:188
-
 // announceRefresh announces store.Reload at store.go:17.
 func announceRefresh(key string, ctx context.Context, size int, force bool) (r0 string, err error) {
 	chain := Reload(nil).PtolemyChain(&siteRefresh)
@@ -209,15 +254,6 @@ type envRefresh struct{}
 func (env envRefresh) PtolemyRun(ctx context.Context, key string, size int, force bool) (string, error) {
 	return blockRefresh(key)
 }
-
-//line store.go:16
-
-// blockRefresh is the block at store.go:17, for when it has handlers.
-func blockRefresh(key string) (string, error) {
-	return "fresh " + key, nil
-}
-
-//line store.ptolemy.go:221
 
 // announceSum announces store.Step at store.go:26.
 func announceSum(ctx context.Context, sum *int, n int) (exit ptolemyimpl.Exit, r0 int, err1 error) {
@@ -275,31 +311,6 @@ func (env *envSum) PtolemyRun(ctx context.Context, n int) (err1 error) {
 	return err1
 }
 
-//line store.go:25
-
-// blockSum is the block at store.go:26, for when it has handlers.
-func blockSum(ctx context.Context, sum *int, sumHome *int, n int, how *ptolemyimpl.Exit) (_ int, _ error) {
-//line store.go:27
-	*how = ptolemyimpl.Return
-	if n < 0 {
-		*how = 3 /* continue */
-//line store.go:29
-		return
-	}
-	announceSum_2(sum, sumHome, n)
-//line store.go:35
-	if n == 9 {
-		data, err := Get(ctx, "nine", n)
-		return *sum + len(data), err
-	}
-	*how = ptolemyimpl.End
-//line store.go:39
-	return
-//line store.go:39
-}
-
-//line store.ptolemy.go:302
-
 // announceSum_2 announces store.Put at store.go:31.
 func announceSum_2(sum *int, sumHome *int, n int) {
 	chain := Put[int](nil).PtolemyChain(&siteSum_2)
@@ -339,15 +350,6 @@ func (env *envSum_2) PtolemyRun(n int) {
 	defer env.runs.End()
 	blockSum_2(env.sum.Home, n)
 }
-
-//line store.go:30
-
-// blockSum_2 is the block at store.go:31, for when it has handlers.
-func blockSum_2(sum *int, n int) {
-	*sum += n
-}
-
-//line store.ptolemy.go:351
 
 // announceTwice announces store.Step at store.go:46.
 func announceTwice(n int, ctx context.Context) (r0 int, err error) {
@@ -399,13 +401,6 @@ func (env *envTwice) PtolemyRun(ctx context.Context, n int) (err error) {
 	return err
 }
 
-//line store.go:45
-
-// blockTwice is the block at store.go:46, for when it has handlers.
-func blockTwice(n int) (int, error) { return 2 * n, nil }
-
-//line store.ptolemy.go:408
-
 // announceFirst announces store.Step at store.go:67.
 func announceFirst[T any](scope *ptolemyimpl.Scope, items *[]T, ctx context.Context, n int) (err error) {
 	chain := Step(nil).PtolemyChain(scope.At(&siteFirst))
@@ -449,14 +444,6 @@ func (env *envFirst[T]) PtolemyRun(ctx context.Context, n int) (err error) {
 	return err
 }
 
-//line store.go:66
-
-// blockFirst is the block at store.go:67, for when it has handlers.
-func blockFirst[T any](scope *ptolemyimpl.Scope, items *[]T) {
-	*items = (*items)[:1]
-}
-
-//line store.ptolemy.go:460
 var siteGet = ptolemyimpl.Site{Package: "example.com/m/store", Func: "store.Get", File: "store.go", Line: 12}
 
 var siteRefresh = ptolemyimpl.Site{Package: "example.com/m/store", Func: "store.Refresh", File: "store.go", Line: 17}
