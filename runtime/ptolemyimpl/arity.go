@@ -51,8 +51,8 @@ func (g *Guards0) Before() error {
 }
 
 func (g *Guards0) run() error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], err)
@@ -160,8 +160,8 @@ func (g *Guards1[T0]) Before(v0 T0) error {
 }
 
 func (g *Guards1[T0]) run(v0 T0) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, err)
@@ -278,8 +278,8 @@ func (g *Guards2[T0, T1]) Before(v0 T0, v1 T1) error {
 }
 
 func (g *Guards2[T0, T1]) run(v0 T0, v1 T1) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, err)
@@ -405,8 +405,8 @@ func (g *Guards3[T0, T1, T2]) Before(v0 T0, v1 T1, v2 T2) error {
 }
 
 func (g *Guards3[T0, T1, T2]) run(v0 T0, v1 T1, v2 T2) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, err)
@@ -543,8 +543,8 @@ func (g *Guards4[T0, T1, T2, T3]) Before(v0 T0, v1 T1, v2 T2, v3 T3) error {
 }
 
 func (g *Guards4[T0, T1, T2, T3]) run(v0 T0, v1 T1, v2 T2, v3 T3) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, err)
@@ -692,8 +692,8 @@ func (g *Guards5[T0, T1, T2, T3, T4]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) 
 }
 
 func (g *Guards5[T0, T1, T2, T3, T4]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3, v4); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, err)
@@ -850,8 +850,8 @@ func (g *Guards6[T0, T1, T2, T3, T4, T5]) Before(v0 T0, v1 T1, v2 T2, v3 T3, v4 
 }
 
 func (g *Guards6[T0, T1, T2, T3, T4, T5]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3, v4, v5); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, err)
@@ -1015,8 +1015,8 @@ func (g *Guards7[T0, T1, T2, T3, T4, T5, T6]) Before(v0 T0, v1 T1, v2 T2, v3 T3,
 }
 
 func (g *Guards7[T0, T1, T2, T3, T4, T5, T6]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3, v4, v5, v6); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, err)
@@ -1187,8 +1187,8 @@ func (g *Guards8[T0, T1, T2, T3, T4, T5, T6, T7]) Before(v0 T0, v1 T1, v2 T2, v3
 }
 
 func (g *Guards8[T0, T1, T2, T3, T4, T5, T6, T7]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3, v4, v5, v6, v7); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, v7, err)
@@ -1366,8 +1366,8 @@ func (g *Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) Before(v0 T0, v1 T1, v2 T2
 }
 
 func (g *Guards9[T0, T1, T2, T3, T4, T5, T6, T7, T8]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3, v4, v5, v6, v7, v8); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, v7, v8, err)
@@ -1552,8 +1552,8 @@ func (g *Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) Before(v0 T0, v1 T1, 
 }
 
 func (g *Guards10[T0, T1, T2, T3, T4, T5, T6, T7, T8, T9]) run(v0 T0, v1 T1, v2 T2, v3 T3, v4 T4, v5 T5, v6 T6, v7 T7, v8 T8, v9 T9) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check(v0, v1, v2, v3, v4, v5, v6, v7, v8, v9); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, err)

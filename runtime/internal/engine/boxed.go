@@ -39,9 +39,6 @@ func (b *boxed) Set(_ *Type, i int, v any) {
 		b.variables[i] = v
 		return
 	}
-	if b.given == nil {
-		b.given = make([]any, len(b.typ.results))
-	}
 	b.given[i-len(b.variables)] = v
 }
 
@@ -52,12 +49,21 @@ func (b *boxed) Copy(proceeds bool) *Record {
 	return b.typ.boxedRecord(b.variables, b.next)
 }
 
-func (b *boxed) Outcome() *Record { return b.Copy(false) }
+// claim returns a record for the results of a run, which are in given.
+func (b *boxed) claim(given []any) *boxed {
+	if b.claimed.Swap(true) {
+		b = b.Copy(false).storage.(*boxed)
+	}
+	b.given = given
+	return b
+}
 
-func (b *boxed) ProceedBoxed(ctx context.Context) []any { return b.Proceed(ctx).results(b.typ) }
+func (b *boxed) Outcome() *Record { return &b.claim(make([]any, len(b.typ.results))).Record }
+
+func (b *boxed) ProceedBoxed(ctx context.Context) []any { return b.next(b.variablesWith(ctx)) }
 
 func (b *boxed) Proceed(ctx context.Context) *Record {
-	return b.keep(b.next(b.variablesWith(ctx)))
+	return b.keep(b.ProceedBoxed(ctx))
 }
 
 func (b *boxed) variablesWith(ctx context.Context) []any {
@@ -71,20 +77,21 @@ func (b *boxed) variablesWith(ctx context.Context) []any {
 
 // keep returns the outcome that has the given results.
 func (b *boxed) keep(results []any) *Record {
-	if b.claimed.Swap(true) {
-		b = b.Copy(false).storage.(*boxed)
-	}
-	b.given = results
+	b = b.claim(results)
 	if b.typ.endsInError() {
 		b.err, _ = results[len(results)-1].(error)
 	}
 	return &b.Record
 }
 
-// boxedResults is results for a caller that does not change them, which may then get those that next gave.
+// boxedResults is results for a caller that does not change them, which may then get the record's own.
 func (r *Record) boxedResults(t *Type) []any {
-	if b, ok := r.storage.(*boxed); ok && r == &b.Record && b.claimed.Load() {
-		return b.given
+	b, ok := r.storage.(*boxed)
+	if !ok || r != &b.Record {
+		return r.results(t)
 	}
-	return r.results(t)
+	if t.endsInError() {
+		b.given[len(b.given)-1] = r.err // the record has that, and not its storage
+	}
+	return b.given
 }

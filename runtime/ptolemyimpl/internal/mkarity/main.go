@@ -121,8 +121,8 @@ func (g *{{.Of "Guards"}}) Before({{.List "v# T#"}}) error {
 }
 
 func (g *{{.Of "Guards"}}) run({{.List "v# T#"}}) error {
-	for i := range g.guards {
-		guard := &g.guards[i]
+	for guards := g.guards; len(guards) > 0; guards = guards[1:] {
+		guard := &guards[0]
 		if err := guard.check({{.List "v#"}}); err != nil {
 			for j := len(guard.outer) - 1; j >= 0; j-- {
 				guard.refuse(guard.outer[j], {{.Before "v#"}}err)
