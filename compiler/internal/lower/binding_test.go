@@ -109,6 +109,22 @@ func TestChildEventPlans(t *testing.T) {
 	}
 }
 
+func TestSmallThunks(t *testing.T) {
+	for signature, want := range map[string]bool{
+		"func()":                              true,
+		"func(ctx context.Context, p *Cache)": true,
+		"func(n int) (string, error)":         true,
+		"func(key string)":                    false,
+		"func(err error)":                     false,
+		"func(a, b bool)":                     false,
+	} {
+		events := companion(t, "@event | type E "+signature).Events
+		if got := events[len(events)-1].SmallThunk; got.Yes != want {
+			t.Errorf("%s: got %v, want %v", signature, got, want)
+		}
+	}
+}
+
 func TestEventVariables(t *testing.T) {
 	e := companion(t, "").Events[0]
 	if !slices.Equal(e.Replaceable, []int{0, 1}) || !slices.Equal(e.Fixed, []int{2}) ||

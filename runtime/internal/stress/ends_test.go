@@ -196,3 +196,32 @@ func TestGateClosesAfterTheLastScope(t *testing.T) {
 		t.Error("the gate is still open")
 	}
 }
+
+// A pointcut with a predicate leaves the plans with its last scope. So here
+// requests keep arriving just as another takes it out.
+func TestNoScopeIsMissedAsTheGateCloses(t *testing.T) {
+	ptolemy.Register(&namedPair{}).Deregister() // closes the gates that other tests' scopes have left open
+	pointcut := ptolemy.On[attempt]().And(ptolemy.If(func(ptolemy.JoinPoint) bool { return true }))
+	var wg sync.WaitGroup
+	for range 4 {
+		wg.Go(func() {
+			runs := 0
+			observer := ptolemy.Bind(pointcut, func(c ptolemy.Call) []any { runs++; return c.Next() })
+			for i := range 2000 {
+				ctx, reg := ptolemy.With(t.Context(), observer)
+				active := ptolemy.Active[attempt]()
+				_ = attemptAt(ctx, &trail{visit: func(int) {}})
+				reg.Deregister()
+				if !active || runs != i+1 {
+					t.Errorf("request %d: Active is %t, and the advice has run %d times", i, active, runs)
+					return
+				}
+				runtime.Gosched()
+			}
+		})
+	}
+	wg.Wait()
+	if engine.EventOf(engine.TypeFor[attempt]()).Active() {
+		t.Error("the gate is still open")
+	}
+}
