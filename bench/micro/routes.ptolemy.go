@@ -189,6 +189,16 @@ func (*auditor) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Func:     (*auditor).audit,
 			Params:   ptolemyimpl.Names{"user"},
 			Pointcut: ptolemyimpl.And(ptolemyimpl.On(Read(nil)), ptolemyimpl.Cflow(ptolemyimpl.On(Session(nil)))),
+			Typed: []ptolemyimpl.Adapter{{
+				Event: Read(nil), Names: ptolemyimpl.Names{"ctx", "key", "limit", "n", "err"},
+				ReadsFrames: true,
+				For: func(observer ptolemyimpl.Value, at *ptolemyimpl.Point) ptolemyimpl.Value {
+					o := observer.(*auditor)
+					return func(ctx context.Context, key string, limit int, n int, err error) {
+						o.audit(ptolemyimpl.Arg[string](ptolemyimpl.Under(at, ctx), 0))
+					}
+				},
+			}},
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*auditor)
 				o.audit(ptolemyimpl.Arg[string](t, 0))

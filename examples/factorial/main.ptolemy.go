@@ -88,6 +88,16 @@ func (underFoo) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Func:     (*underFoo).show,
 			Params:   ptolemyimpl.Names{"outer", "n"},
 			Pointcut: ptolemyimpl.And(ptolemyimpl.On(factCall(nil)), ptolemyimpl.Cflow(ptolemyimpl.Rename(ptolemyimpl.On(fooCall(nil)), "n", "outer"))),
+			Typed: []ptolemyimpl.Adapter{{
+				Event: factCall(nil), Names: ptolemyimpl.Names{"ctx", "n", ""},
+				ReadsFrames: true,
+				For: func(observer ptolemyimpl.Value, at *ptolemyimpl.Point) ptolemyimpl.Value {
+					o := observer.(*underFoo)
+					return func(ctx context.Context, n1 int) {
+						o.show(ptolemyimpl.Arg[int](ptolemyimpl.Under(at, ctx), 0), n1)
+					}
+				},
+			}},
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*underFoo)
 				o.show(ptolemyimpl.Arg[int](t, 0), ptolemyimpl.Arg[int](t, 1))

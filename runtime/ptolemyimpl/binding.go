@@ -1,6 +1,8 @@
 package ptolemyimpl
 
 import (
+	"context"
+
 	"github.com/ptolemygo/ptolemygo/runtime/internal/engine"
 	"github.com/ptolemygo/ptolemygo/runtime/ptolemy"
 )
@@ -72,6 +74,9 @@ func JoinPointAt(t Turn) ptolemy.JoinPoint { return ptolemy.JoinPoint(engine.Joi
 
 // JoinPointIn returns the join point of a when handler's turn.
 func JoinPointIn(w *Wrap) ptolemy.JoinPoint { return ptolemy.JoinPoint(engine.JoinPointIn(w)) }
+
+// Under returns a turn from which a typed adapter reads the variables of the frames in a context.
+func Under(at *Point, ctx context.Context) Turn { return engine.Under(at, ctx) }
 
 // Arg returns a handler's i'th variable, not counting next and the join point.
 // The parameters of its end are counted after its own.

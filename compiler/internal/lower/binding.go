@@ -60,6 +60,10 @@ func takesJoinPoint(signature *types.Signature) bool {
 	return slices.ContainsFunc(params, func(v *types.Var) bool { return model.IsJoinPoint(v.Type()) })
 }
 
+func (b *Binding) readsFrames() bool {
+	return slices.ContainsFunc(b.Adapters, func(a Adapter) bool { return len(a.FromFrames) > 0 })
+}
+
 // typed gives up the adapters where the general one is no worse, or they would not pass vet.
 //
 //	func span() func(jp ptolemy.JoinPoint) // the end could keep jp, so it is on the heap anyway
@@ -133,7 +137,7 @@ func (b *Binding) group() Decision {
 		return Decision{false, "each handler must run inside the one before"}
 	case b.End != nil:
 		return Decision{false, "each start has its own end"}
-	case b.JoinPoint:
+	case b.JoinPoint || b.readsFrames():
 		return Decision{false, "the adapter is made for each site"}
 	}
 	return Decision{true, "observers of one type are often registered together"}
@@ -150,7 +154,7 @@ func (b *Binding) override(pkg *model.Package, f *model.File) Decision {
 	switch {
 	case model.Receiver(b.Func) == nil:
 		return Decision{false, "a function cannot be overridden"}
-	case !b.Typed.Yes || b.JoinPoint:
+	case !b.Typed.Yes || b.JoinPoint || b.readsFrames():
 		return Decision{false, "an override takes the general way"}
 	case b.Func.Exported():
 		return Decision{true, "another package may override the method"}

@@ -59,6 +59,9 @@ func TestBindingPlans(t *testing.T) {
 		"@before Build | func f() {}":                  "typed",
 		"@before any | func f() func() { return nil }": "",
 
+		"@after Load && cflow(Query{ctx: outer}) | func (T) F(outer context.Context) {}": "typed",
+		"@after cflow(Query) && Load | func f(ctx context.Context) {}":                   "",
+
 		"@after Load | func (T) f() {} | type U struct{ T } | func (U) f() {}": "group override typed",
 
 		"@when Load | func (T) f(next func() (string, error)) (string, error) { return next() }":    "typed",

@@ -54,6 +54,8 @@ func (b *Binding) Steers() bool {
 type Adapter struct {
 	Event   Ref
 	Sources map[string]int
+	// FromFrames has the other names, which only enclosing frames offer.
+	FromFrames []string
 }
 
 // Next returns the signature of a when handler's next, or nil.

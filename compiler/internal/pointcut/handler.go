@@ -107,36 +107,39 @@ func decisive(pc *model.Pointcut) []*model.Pointcut {
 }
 
 // Adapters returns the events from which a handler can be called directly:
-// those that the pointcut names, and that meet all its needs themselves.
+// those that the pointcut names, and that meet each of its needs themselves, or leave it to frames.
 func Adapters(b *model.Binding) (list []model.Adapter) {
 	for _, n := range Named(b.Pointcut) {
 		listed := func(a model.Adapter) bool { return types.Identical(a.Event.Type, n.Event.Type) }
 		if n.Event.Every() || slices.ContainsFunc(list, listed) || matches(b.Pointcut, n.Event, undecided) == no {
 			continue
 		}
-		if sources, ok := sources(b, n.Event); ok {
-			list = append(list, model.Adapter{Event: n.Event, Sources: sources})
+		if a, ok := adapter(b, n.Event); ok {
+			list = append(list, a)
 		}
 	}
 	return list
 }
 
-// sources returns the index in an event of each of a handler's needs. The types
+// adapter returns where an event has each of a handler's needs. The types
 // may not fit: under Get || Get[int], the handler is written for any.
-func sources(b *model.Binding, event model.Ref) (map[string]int, bool) {
+func adapter(b *model.Binding, event model.Ref) (model.Adapter, bool) {
+	a := model.Adapter{Event: event, Sources: map[string]int{}}
 	fails := b.Verb == directive.Before && b.Steers()
 	if !gives(b, event, event.Signature().Results()) || fails && !event.CanFail() {
-		return nil, false
+		return a, false
 	}
-	indexes := map[string]int{}
 	for _, need := range Needs(b) {
-		i := indexIn(event, b.Pointcut, need.Name())
-		if i < 0 || need.Mismatch(Origin{Event: event, Index: i}) != None {
-			return nil, false
+		switch i := indexIn(event, b.Pointcut, need.Name()); {
+		case i >= 0 && need.Mismatch(Origin{Event: event, Index: i}) == None:
+			a.Sources[need.Name()] = i
+		case event.Carrier() >= 0 && !mayOfferItself(b.Pointcut, need.Name()):
+			a.FromFrames = append(a.FromFrames, need.Name())
+		default:
+			return a, false
 		}
-		indexes[need.Name()] = i
 	}
-	return indexes, true
+	return a, true
 }
 
 // Selects reports whether an announcement of event may be one of named.

@@ -146,6 +146,14 @@ func OffersItself(pc *model.Pointcut, name string) bool {
 	return offers(pc, name) && !isCflow(pc)
 }
 
+// mayOfferItself reports whether it ever does.
+func mayOfferItself(pc *model.Pointcut, name string) bool {
+	if pc.Op == model.OpAnd || pc.Op == model.OpOr {
+		return mayOfferItself(pc.Left, name) || mayOfferItself(pc.Right, name)
+	}
+	return OffersItself(pc, name)
+}
+
 // indexIn returns which of an event's values pc offers under a name, when it
 // matches an announcement of exactly that event. It returns -1 if that is none
 // of them, or is not the same one each time.

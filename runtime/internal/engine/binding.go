@@ -56,6 +56,8 @@ type Adapter struct {
 	// Packed is set if they take the variables as one tuple. So they do for a
 	// start, and for any handler of an observed event.
 	Packed bool
+	// ReadsFrames is set if they find some variables with [Under].
+	ReadsFrames bool
 	// For makes the function for an observer, and for the join points at a site.
 	For func(observer any, at *Point) any
 	// End is the function that calls an end. It is nil for an end that is

@@ -29,12 +29,18 @@ type Step struct {
 // A step whose residue is still undecided reads frames. Only the first record of
 // an announcement knows those as they were when it began, and only that has the
 // announcement's own frame. So such a step, and all those outside it, are links.
+// But a typed adapter can find the frames in a context that nobody has replaced.
 func (p *Point) chain(steps []step) any {
-	linked := 0
+	linked, mayBeReplaced := 0, false
 	for i, s := range steps {
-		if p.framed && s.matcher.seesJoinPoint || s.undecided() && s.adapterFor(p.typ) == nil {
+		if p.framed && s.matcher.seesJoinPoint {
 			linked = i + 1
+		} else if s.undecided() {
+			if a := s.adapterFor(p.typ); a == nil || a.ReadsFrames && mayBeReplaced {
+				linked = i + 1
+			}
 		}
+		mayBeReplaced = mayBeReplaced || s.Kind == When || s.Start != nil
 	}
 	b := builders.Get().(*builder)
 	defer b.recycle()
@@ -118,6 +124,12 @@ func (b *builder) addTyped(group []step) bool {
 		typed = adapter.Group(observersOf(group))
 	case s.override != nil:
 		typed = adapter.Override(s.override.observer)
+	case adapter.ReadsFrames && !s.undecided():
+		return false // this announcement has been matched, and its step has the frames
+	case adapter.ReadsFrames:
+		at := newPoint(t, b.point.site)
+		at.reader = b.point.newLink(s)
+		typed = adapter.For(s.receiver, at)
 	case adapter.For != nil:
 		typed = adapter.For(s.receiver, b.point)
 	case adapter.At != nil:
@@ -220,7 +232,9 @@ func (e *entry) adapterFor(t *Type) *Adapter {
 		a := &e.Typed[i]
 		suits := a.Packed && t.glue.Packs || !a.Packed && !t.event.Observed
 		overrides := e.override == nil || a.Override != nil
-		if reflect.TypeOf(a.Event) == t.goType && suits && overrides {
+		// A type argument may be a context, and come before the one that the adapter takes for the first.
+		findsFrames := !a.ReadsFrames || !t.event.Generic || t.glue.Packs
+		if reflect.TypeOf(a.Event) == t.goType && suits && overrides && findsFrames {
 			return a
 		}
 	}

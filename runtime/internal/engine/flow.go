@@ -167,7 +167,26 @@ func (s *source) search(n *Node, p *param, t *Type) bool {
 	case n.op == opAnd:
 		return s.search(n.left, p, t) && s.search(n.right, p, t)
 	case n.isFlow() && !p.replaced:
-		s.flows = append(s.flows, n)
+		s.flows = append(s.flows, &flowSource{Node: n})
 	}
 	return n.isFlow()
+}
+
+// A flowSource is a control-flow pointcut as the source of one parameter.
+type flowSource struct {
+	*Node
+	known cache[*Point, *offer] // by the place of the frame, if that decides
+}
+
+// accepted returns the offer of a flow that serves the parameter, or nil.
+func (s *flowSource) accepted(p *param, found flow) *offer {
+	at := found.frame.point
+	if o := s.known.get(at); o != nil {
+		return *o
+	}
+	o := p.accepted(found.offers, at.typ)
+	if s.key.fixed {
+		s.known.put(at, o)
+	}
+	return o
 }

@@ -29,7 +29,7 @@ type Link struct {
 // A source is where to look for a parameter: among what some control-flow
 // pointcuts offer, and then at one offer. If that is nil, the whole residue is asked.
 type source struct {
-	flows []*Node
+	flows []*flowSource
 	offer *offer
 }
 

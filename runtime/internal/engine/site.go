@@ -39,6 +39,8 @@ type Point struct {
 	framed bool
 	// offered is what a pointcut offers to advice or a predicate, or nil.
 	offered *Node
+	// reader, if set, is the link whose sources an adapter that reads frames uses.
+	reader *Link
 	// operands says which control-flow pointcuts ask about the announcements here.
 	operands cache[*flowKey, operandMatch]
 }

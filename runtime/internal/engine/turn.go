@@ -16,6 +16,11 @@ type Turn struct {
 	outcome *Record // of the rest, once that has ended
 }
 
+// Under returns a turn that has only the variables of the frames in a context.
+func Under(at *Point, ctx context.Context) Turn {
+	return Turn{link: at.reader, record: carried(ctx).frame.record}
+}
+
 // Observer returns the observer whose handler is to run.
 func (t Turn) Observer() any { return t.link.receiver }
 
@@ -23,9 +28,9 @@ func (t Turn) Observer() any { return t.link.receiver }
 func (t Turn) source(i int) (*offer, *frame) {
 	l := t.link
 	v, s := &l.matcher.params[i], &l.sources[i]
-	for _, n := range s.flows {
-		found := n.flowAt(t.record.frame)
-		if o := v.accepted(found.offers, found.frame.point.typ); o != nil {
+	for _, from := range s.flows {
+		found := from.flowAt(t.record.frame)
+		if o := from.accepted(v, found); o != nil {
 			return o, cmp.Or(o.frame, found.frame)
 		}
 	}

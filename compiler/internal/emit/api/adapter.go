@@ -3,6 +3,7 @@ package api
 import (
 	"go/types"
 	"maps"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
 
@@ -22,7 +23,7 @@ type adapter struct {
 	// variables and outcome read. They differ if the values are packed.
 	context, results   list
 	variables, outcome []jen.Code
-	at                 string // the place of the join point
+	at                 string // the place of the announcements
 }
 
 func (b *binder) adapter(binding *lower.Binding, plan lower.Adapter) jen.Code {
@@ -32,6 +33,9 @@ func (b *binder) adapter(binding *lower.Binding, plan lower.Adapter) jen.Code {
 	fields := one(jen.List(writer.Field("Event", b.EventValue(plan.Event)), writer.Field("Names", declared)))
 	if plan.Packed.Yes {
 		fields = append(fields, writer.Field("Packed", b.Builtin("true")))
+	}
+	if len(plan.FromFrames) > 0 {
+		fields = append(fields, writer.Field("ReadsFrames", b.Builtin("true")))
 	}
 	maker := func(field string, params list, body ...jen.Code) {
 		fields = append(fields, writer.Field(field, writer.Func(params.declared(), one(b.Impl("Value")), body...)))
@@ -71,7 +75,7 @@ func (a *adapter) nameValues() {
 		a.variables, a.outcome = a.context.ids(), a.results.ids()
 	}
 	a.at = "_"
-	if a.JoinPoint {
+	if a.JoinPoint || len(a.FromFrames) > 0 {
 		a.at = a.names.Fresh("at")
 	}
 }
@@ -90,6 +94,10 @@ func (a *adapter) function() jen.Code {
 
 // value returns the variable or result that a parameter stands for.
 func (a *adapter) value(v *types.Var) jen.Code {
+	if slices.Contains(a.FromFrames, v.Name()) {
+		turn := a.Impl("Under").Call(jen.Id(a.at), a.variables[a.Event.Carrier()])
+		return a.Impl("Arg").Types(a.File.Type(v.Type())).Call(turn, jen.Lit(slices.Index(a.Variables(), v)))
+	}
 	return join(a.variables, a.outcome)[a.Sources[v.Name()]]
 }
 

@@ -23,6 +23,20 @@ func (*Trail) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Func:     (*Trail).record,
 			Params:   ptolemyimpl.Names{"ctx", "", "key", "r", "err"},
 			Pointcut: ptolemyimpl.And(ptolemyimpl.On(store.Change(nil)), ptolemyimpl.Cflow(ptolemyimpl.On(server.Admin(nil)))),
+			Typed: []ptolemyimpl.Adapter{{
+				Event: store.Change(nil), Names: ptolemyimpl.Names{"ctx", "db", "key", "err"},
+				ReadsFrames: true,
+				For: func(observer ptolemyimpl.Value, at *ptolemyimpl.Point) ptolemyimpl.Value {
+					o := observer.(*Trail)
+					return func(ctx context.Context, db *store.DB, key string, err error) {
+						o.record(ctx, ptolemyimpl.Ended(ptolemyimpl.JoinPoint(at, func() ptolemyimpl.Values {
+							return ptolemyimpl.Values{ctx, db, key}
+						}, func() ptolemyimpl.Values {
+							return ptolemyimpl.Values{err}
+						}), err), key, ptolemyimpl.Arg[*http.Request](ptolemyimpl.Under(at, ctx), 2), err)
+					}
+				},
+			}},
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*Trail)
 				o.record(ptolemyimpl.Arg[context.Context](t, 0), ptolemyimpl.JoinPointAt(t), ptolemyimpl.Arg[string](t, 1), ptolemyimpl.Arg[*http.Request](t, 2), ptolemyimpl.Arg[error](t, 3))

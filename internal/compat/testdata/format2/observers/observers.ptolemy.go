@@ -177,6 +177,16 @@ func (*Kinds) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Func:     (*Kinds).under,
 			Params:   ptolemyimpl.Names{"name", "data", "n"},
 			Pointcut: ptolemyimpl.And(ptolemyimpl.And(ptolemyimpl.Rename(ptolemyimpl.On(store.Load(nil)), "key", "name"), ptolemyimpl.Cflow(ptolemyimpl.On(store.Step(nil)))), ptolemyimpl.Not(ptolemyimpl.Within("example.com/m/store.Refresh"))),
+			Typed: []ptolemyimpl.Adapter{{
+				Event: store.Load(nil), Names: ptolemyimpl.Names{"ctx", "key", "size", "data", "err"},
+				ReadsFrames: true,
+				For: func(observer ptolemyimpl.Value, at *ptolemyimpl.Point) ptolemyimpl.Value {
+					o := observer.(*Kinds)
+					return func(ctx context.Context, key1 string, size int, data string, err error) {
+						o.under(key1, data, ptolemyimpl.Arg[int](ptolemyimpl.Under(at, ctx), 2))
+					}
+				},
+			}},
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*Kinds)
 				o.under(ptolemyimpl.Arg[string](t, 0), ptolemyimpl.Arg[string](t, 1), ptolemyimpl.Arg[int](t, 2))
@@ -192,6 +202,17 @@ func (*Kinds) PtolemyBindings(b *ptolemyimpl.Binder) {
 			Func:     (*Kinds).top,
 			Params:   ptolemyimpl.Names{"n"},
 			Pointcut: ptolemyimpl.And(ptolemyimpl.And(ptolemyimpl.On(store.Load(nil)), ptolemyimpl.CflowBelow(ptolemyimpl.Any())), ptolemyimpl.CflowTop(ptolemyimpl.On(store.Step(nil)))),
+			Typed: []ptolemyimpl.Adapter{{
+				Event: store.Load(nil), Names: ptolemyimpl.Names{"ctx", "key", "size", "data", "err"},
+				ReadsFrames: true,
+				For: func(observer ptolemyimpl.Value, at *ptolemyimpl.Point) ptolemyimpl.Value {
+					o := observer.(*Kinds)
+					return func(ctx context.Context, key1 string, size int) error {
+						o.top(ptolemyimpl.Arg[int](ptolemyimpl.Under(at, ctx), 0))
+						return nil
+					}
+				},
+			}},
 			Handle: func(t ptolemyimpl.Turn) ptolemyimpl.Outcome {
 				o := t.Observer().(*Kinds)
 				o.top(ptolemyimpl.Arg[int](t, 0))
