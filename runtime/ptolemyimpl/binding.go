@@ -81,6 +81,9 @@ func Under(at *Point, ctx context.Context) Turn { return engine.Under(at, ctx) }
 // Arg returns a handler's i'th variable, not counting next and the join point.
 // The parameters of its end are counted after its own.
 func Arg[T any](t Turn, i int) T {
+	if p, ok := engine.NearPointer(t, i).(*T); ok {
+		return *p
+	}
 	if p, ok := engine.ArgPointer(t, i).(*T); ok {
 		return *p
 	}

@@ -22,19 +22,20 @@ func newRecord[V, R tuple](ctx context.Context, v V) *record[V, R] {
 
 // A recorder runs links that do not wrap, each time on a record.
 type recorder[V, R tuple] struct {
-	links  *engine.Link
-	framed bool
-	spare  *sync.Pool // of records, unless the links may keep one
+	links              *engine.Link
+	framed, onlyAfters bool
+	spare              *sync.Pool // of records, unless the links may keep one
 }
 
 func newRecorder[V, R tuple](l *layout, links *engine.Link) recorder[V, R] {
-	if links.MayKeep() {
-		return recorder[V, R]{links: links, framed: links.LeavesFrame()}
+	rec := recorder[V, R]{links: links, framed: links.LeavesFrame(), onlyAfters: links.OnlyAfters()}
+	if !links.MayKeep() {
+		rec.spare = &l.records
 	}
-	return recorder[V, R]{links: links, spare: &l.records}
+	return rec
 }
 
-func (rec *recorder[V, R]) run(ctx context.Context, v V, block func(context.Context) (R, error)) (R, error) {
+func (rec *recorder[V, R]) run(ctx context.Context, v V, block func(context.Context) (R, error)) (results R, err error) {
 	var r *record[V, R]
 	if rec.framed {
 		both := new(struct {
@@ -50,9 +51,15 @@ func (rec *recorder[V, R]) run(ctx context.Context, v V, block func(context.Cont
 		r = new(record[V, R])
 	}
 	r.vars = v
-	results, err := r.unpack(rec.links.Run(r.Init(r, ctx), func(ctx context.Context) *engine.Record {
-		return r.keep(block(ctx))
-	}))
+	r.Init(r, ctx)
+
+	if rec.onlyAfters {
+		results, err = block(ctx)
+		rec.links.RunAfters(r.keep(results, err))
+	} else {
+		keepResults := func(ctx context.Context) *engine.Record { return r.keep(block(ctx)) }
+		results, err = r.unpack(rec.links.Run(&r.Record, keepResults))
+	}
 	if rec.spare != nil {
 		*r = record[V, R]{}
 		rec.spare.Put(r)

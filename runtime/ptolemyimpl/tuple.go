@@ -30,7 +30,7 @@ type tuple interface{ value(i int) any }
 type fields interface {
 	tuple
 	pointer(i int) any
-	// set reports whether v has the very type of the field, which it otherwise zeroes.
+	// set reports whether v can be asserted to the field's type. If not, it zeroes the field.
 	set(i int, v any) bool
 }
 

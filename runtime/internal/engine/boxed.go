@@ -84,8 +84,8 @@ func (b *boxed) keep(results []any) *Record {
 	return &b.Record
 }
 
-// boxedResults is results for a caller that does not change them, which may then get the record's own.
-func (r *Record) boxedResults(t *Type) []any {
+// finishBoxed is results for the end of a chain. It may complete the record's own slice, and return that.
+func (r *Record) finishBoxed(t *Type) []any {
 	b, ok := r.storage.(*boxed)
 	if !ok || r != &b.Record {
 		return r.results(t)

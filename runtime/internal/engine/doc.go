@@ -14,8 +14,8 @@
 //     left is a residue. Usually there is none, and the plan has a finished
 //     chain (chain.go).
 //   - Resolving. Only what depends on the announced values is left to each
-//     announcement (resolve.go): subjects, scopes (scope.go, memo.go,
-//     lexical.go), control flow (frame.go, flow.go, branch.go) and Once.
+//     announcement (resolve.go): subjects, scopes (scope.go, census.go,
+//     memo.go, lexical.go), control flow (frame.go, flow.go, branch.go) and Once.
 //   - Running. The event's own code runs typed adapters. Any other handler is a
 //     [Link], which takes a [Turn] on the announcement's [Record].
 //

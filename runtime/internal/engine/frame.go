@@ -55,7 +55,7 @@ type frame struct {
 	record *Record // as announced
 	parent *frame  // the nearest enclosing one
 
-	ended     atomic.Bool // its announcement has, or it only serves to match
+	ended     atomic.Bool // set from the start if the frame only serves to match
 	returning atomic.Bool // Return is unwinding the stack to it
 
 	flows cache[*flowKey, flow]

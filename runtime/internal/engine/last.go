@@ -7,7 +7,7 @@ import (
 
 // Last holds the results of a handler's completed calls of next. Most handlers
 // make one call, whose results never change and so are read without the lock.
-// That spins, because a sync.Mutex would move it all to the heap.
+// The lock spins, because a sync.Mutex would move it all to the heap.
 type Last[R any] struct {
 	state atomic.Uint32
 	good  bool // some call had no error

@@ -89,6 +89,24 @@ func (l *Link) MayKeep() bool {
 	return false
 }
 
+// OnlyAfters reports whether the links have nothing to do before the block, so that RunAfters may stand for Run.
+func (l *Link) OnlyAfters() bool {
+	for ; l != nil; l = l.next {
+		if l.entry == nil || l.Kind != After || l.once != nil || l.findsFrame {
+			return false
+		}
+	}
+	return true
+}
+
+// RunAfters runs such links on a record that has its results.
+func (l *Link) RunAfters(r *Record) {
+	if l.next != nil {
+		l.next.RunAfters(r)
+	}
+	l.Handle(Turn{link: l, record: r, outcome: r})
+}
+
 // LeavesFrame reports whether the links begin by leaving a frame.
 func (l *Link) LeavesFrame() bool { return l.entry == nil }
 
@@ -157,7 +175,7 @@ func (l *Link) Boxed() Advice {
 		return l.RunBoxed
 	}
 	t := l.point.typ
-	return func(values []any, next Next) []any { return l.Run(t.boxedRecord(values, next), nil).boxedResults(t) }
+	return func(values []any, next Next) []any { return l.Run(t.boxedRecord(values, next), nil).finishBoxed(t) }
 }
 
 // RunBoxed is Run on boxed values, for links that do not wrap. It does not keep next.
@@ -165,7 +183,7 @@ func (l *Link) RunBoxed(values []any, next Next) []any {
 	t := l.point.typ
 	b := t.boxedRecord(values, nil).storage.(*boxed)
 	block := func(ctx context.Context) *Record { return b.keep(next(b.variablesWith(ctx))) }
-	return l.Run(&b.Record, block).boxedResults(t)
+	return l.Run(&b.Record, block).finishBoxed(t)
 }
 
 // A once is one binding of a Once registration, in one announcement.

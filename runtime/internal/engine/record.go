@@ -8,8 +8,8 @@ import (
 
 // A Record holds the values of one announcement, for handlers that were not
 // compiled for its event. They all share it, and a value is boxed only when one
-// asks for it. A handler may keep a record through its join point, so it never
-// changes once it has been seen: replacing a value makes another.
+// asks for it. A handler may keep a record through its join point, so its
+// variables never change: replacing one makes another record. Its results are set once.
 //
 // A record is also the outcome of a run, in which case only its results matter.
 type Record struct {

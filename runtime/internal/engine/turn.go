@@ -54,14 +54,20 @@ func (t Turn) locate(i int) (*offer, *Record, *Type) {
 	return o, t.outcome, typ
 }
 
-// ArgPointer returns a pointer to the i'th variable, or nil.
-func ArgPointer(t Turn, i int) any {
+// NearPointer returns a pointer to the i'th variable if that is the first context
+// or the error, which most handlers want; or else nil. It is small enough to be inlined.
+func NearPointer(t Turn, i int) any {
 	switch i {
 	case t.link.contextArg:
 		return &t.record.ctx
 	case t.link.errorArg:
 		return &t.outcome.err
 	}
+	return nil
+}
+
+// ArgPointer returns a pointer to the i'th variable, or nil.
+func ArgPointer(t Turn, i int) any {
 	o, r, typ := t.locate(i)
 	return r.pointer(typ, o.index)
 }

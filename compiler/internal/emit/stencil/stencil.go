@@ -26,7 +26,6 @@ type Set struct {
 }
 
 // Format returns declarations formatted, with a blank line before each.
-// None may have a function literal on one line: gofmt breaks those by their length.
 func (s *Set) Format(decls []string) ([]byte, error) {
 	size := 0
 	for _, decl := range decls {
@@ -94,7 +93,7 @@ type cutter struct {
 // cut reports whether the stencil gives the declaration's layout, whatever its words.
 func (c *cutter) cut(decl string) bool {
 	c.stencil, c.words = c.stencil[:0], c.words[:0]
-	// Gofmt rewrites such quotes in comments, and aligns a list that has several lines.
+	// The cutter knows only plain strings and line comments, and gofmt aligns a list that has several lines.
 	for _, hazard := range []string{"'", "`", "\\", "/*", ",\n", "(\n"} {
 		if strings.Contains(decl, hazard) {
 			return false
@@ -119,6 +118,8 @@ func (c *cutter) cut(decl string) bool {
 			c.stencil, inStruct = append(c.stencil, word...), true
 		case word == "struct" || word == "interface":
 			return false // its length decides whether it stays on one line
+		case word == "func" && hasBodyOnLine(rest):
+			return false // so does that of a function
 		case isDigit(word[0]) && !isInteger(decl, at, n):
 			return false // 1e+3 would be cut in two
 		case token.IsKeyword(word):
@@ -138,6 +139,12 @@ func (c *cutter) take(word string, width int) {
 	for range width {
 		c.stencil = append(c.stencil, hole)
 	}
+}
+
+// hasBodyOnLine reports whether braces close on the first line of a text.
+func hasBodyOnLine(text string) bool {
+	line, _, _ := strings.Cut(text, "\n")
+	return strings.Contains(line, "}")
 }
 
 // wordLength returns the length of the string, number or name that text starts with, or 0. A name may be qualified.

@@ -22,6 +22,7 @@ func TestFormatAgreesWithGofmt(t *testing.T) {
 		"func f () ([1e+3]int) {\nreturn\n}",
 		"func f () ([int(.5*4)]int, [0X1F]NAME, [2.]int) {\nreturn\n}",
 		"func f () (func(\nNAME int, // one\nb int, // two\n)) {\nreturn\n}",
+		"var f = func() { NAME() }",
 		"var v = T{\nNAME: 1,\nb: 2,\n}",
 	}
 	var set Set

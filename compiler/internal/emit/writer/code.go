@@ -86,10 +86,13 @@ func Literal(typ jen.Code, elements ...jen.Code) *jen.Statement {
 // Field returns a keyed element of a composite literal.
 func Field(name string, value jen.Code) *jen.Statement { return jen.Id(name).Op(":").Add(value) }
 
+// curlyQuotes does what gofmt would only do on a second pass. A file's name may have anything in it.
+var curlyQuotes = strings.NewReplacer("``", "“", "''", "”")
+
 // Doc returns a doc comment, and the line break after it.
 func Doc(format string, args ...any) *jen.Statement {
 	s := jen.Null()
-	for line := range strings.Lines(fmt.Sprintf(format, args...)) {
+	for line := range strings.Lines(curlyQuotes.Replace(fmt.Sprintf(format, args...))) {
 		s.Comment(strings.TrimSuffix(line, "\n")).Line()
 	}
 	return s

@@ -10,7 +10,7 @@ import (
 )
 
 // MaxArity is ptolemyimpl.MaxArity: the length of the longest tuple, and of the
-// longest parameter list that has Hooks.
+// longest parameter list for which the runtime has before and after loops.
 const MaxArity = 10
 
 // A Packing is an event's values, or their types, as the runtime takes them:
