@@ -86,11 +86,12 @@ func (s *Stage[V, R]) runBoxed(ctx context.Context, v V, block func(context.Cont
 	if inner == nil {
 		inner = new(Stage[V, R])
 	}
-	return unboxResults[R](s.layout, s.general.links.RunBoxed(boxVariables(s.layout, ctx, v), func(values Values) Values {
+	next := func(values Values) Values {
 		ctx, _ := unboxVariables[V](s.layout, values)
 		r, err := inner.Run(ctx, v, block)
 		return boxResults(s.layout, r, err)
-	}))
+	}
+	return unboxResults[R](s.layout, s.general.links.RunBoxed(boxVariables(s.layout, ctx, v), next))
 }
 
 // Inherit returns the function that fits a packed handler of the parent event

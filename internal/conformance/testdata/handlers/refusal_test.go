@@ -49,7 +49,10 @@ func (p *runner) note() { check.Note(p.name) }
 func (usher) wrap(next func()) { next() }
 
 func TestOnlyTheAftersOutsideARefusalRun(t *testing.T) {
-	for _, o := range []any{&clerk{"inner"}, &doorman{2}, &clerk{"middle"}, &doorman{1}, &runner{"runner"}, &clerk{"outer"}} {
+	innermostFirst := []any{
+		&clerk{"inner"}, &doorman{2}, &clerk{"middle"}, &doorman{1}, &runner{"runner"}, &clerk{"outer"},
+	}
+	for _, o := range innermostFirst {
 		check.Register(t, o)
 	}
 	for range 2 {
