@@ -27,6 +27,15 @@ type chain[W any] interface {
 	setAfters(steps []engine.Step)
 }
 
+var _ = []chain[func()]{
+	new(Chain[func(), func(), func()]),
+	new(struct {
+		Whens[func()]
+		Befores0
+		Afters0
+	}),
+}
+
 // A Link is one wrapping handler of type W, and the rest of the chain.
 type Link[W any] struct {
 	Handle W

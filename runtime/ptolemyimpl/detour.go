@@ -72,7 +72,7 @@ func (r *resumable[W, K, V, R]) Copy(proceeds bool) *engine.Record {
 // claim returns a record for the results of a run.
 func (r *resumable[W, K, V, R]) claim() *record[V, R] {
 	if r.claimed.Swap(true) {
-		return newRecord[V, R](nil, r.vars)
+		return newRecord[V, R](r.vars)
 	}
 	return &r.record
 }

@@ -13,9 +13,10 @@ type record[V, R tuple] struct {
 	results R
 }
 
-func newRecord[V, R tuple](ctx context.Context, v V) *record[V, R] {
+// newRecord returns a record that has only a tuple of variables.
+func newRecord[V, R tuple](v V) *record[V, R] {
 	r := &record[V, R]{vars: v}
-	r.Init(r, ctx)
+	r.Init(r, nil)
 	return r
 }
 
@@ -37,7 +38,7 @@ func (r *record[V, R]) Set(t *engine.Type, i int, v any) {
 	setAt(tuple, place, v)
 }
 
-func (r *record[V, R]) Copy(bool) *engine.Record { return &newRecord[V, R](nil, r.vars).Record }
+func (r *record[V, R]) Copy(bool) *engine.Record { return &newRecord[V, R](r.vars).Record }
 
 func (r *record[V, R]) Outcome() *engine.Record { return r.Copy(false) }
 
