@@ -19,22 +19,17 @@ import (
 // An event of format 1, or one with more than MaxArity values, embeds a [Chain]
 // instead, and declares Before and After itself.
 
-// A chain is a pointer to either kind. It has links, or else before and after handlers.
-type chain[W any] interface {
-	setLinks(first *Link[W], stage any)
-	// The steps, outermost first, are all before or after handlers. Refuse is as in [Ordinary].
-	setBefores(steps []engine.Step, refuse any)
-	setAfters(steps []engine.Step)
-}
-
-var _ = []chain[func()]{
-	new(Chain[func(), func(), func()]),
-	new(struct {
-		Whens[func()]
-		Befores0
-		Afters0
-	}),
-}
+// A pointer to either kind is given links, or else before and after handlers.
+type (
+	withLinks[W any] interface {
+		setLinks(first *Link[W], stage any)
+	}
+	// The steps, outermost first, are all such handlers. Refuse is as in [Ordinary].
+	withHooks interface {
+		setBefores(steps []engine.Step, refuse any)
+		setAfters(steps []engine.Step)
+	}
+)
 
 // A Link is one wrapping handler of type W, and the rest of the chain.
 type Link[W any] struct {

@@ -94,7 +94,7 @@ func (g *ordinary[C, W, K, V, R]) build(steps []engine.Step) any {
 		links, rest = append(links, link), rest[n:]
 	}
 	c := new(C)
-	any(c).(chain[W]).setLinks(g.join(links), whole)
+	any(c).(withLinks[W]).setLinks(g.join(links), whole)
 	return c
 }
 
@@ -111,7 +111,7 @@ func (g *ordinary[C, W, K, V, R]) join(links []Link[W]) *Link[W] {
 
 func (g *ordinary[C, W, K, V, R]) hooks(steps []engine.Step) *C {
 	c := new(C)
-	parts := any(c).(chain[W])
+	parts := any(c).(withHooks)
 	parts.setBefores(steps, g.Refuse)
 	parts.setAfters(steps)
 	return c
