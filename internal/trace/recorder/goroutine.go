@@ -1,9 +1,7 @@
 package recorder
 
 import (
-	"fmt"
 	"runtime"
-	"strings"
 	"sync"
 )
 
@@ -57,27 +55,11 @@ func (g *goroutine) end(err error) {
 	}
 }
 
-// maxText is the most bytes kept of a value or an error.
-const maxText = 200
-
-// add adds to the innermost span. Formatting may run the program's own methods, so no lock
-// is held, and it is left to package fmt, which recovers their panics.
+// add adds to the innermost span. Formatting may run the program's own methods, so no lock is held.
 func (g *goroutine) add(kind Kind, name string, value any) {
 	g.busy = true
 	defer func() { g.busy = false }()
-	var text string
-	switch value := value.(type) {
-	case []byte:
-		text = string(value[:min(len(value), maxText+1)])
-	case string:
-		text = value
-	default:
-		text = fmt.Sprint(value)
-	}
-	if len(text) > maxText {
-		text = strings.ToValidUTF8(text[:maxText], "") + "..."
-	}
-	out.write(Record{Kind: kind, Goroutine: g.id, Name: name, Text: text})
+	out.write(Record{Kind: kind, Goroutine: g.id, Name: name, Text: textOf(value)})
 }
 
 // goroutineID returns the number that stack traces show. The runtime formats the
