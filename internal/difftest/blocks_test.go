@@ -330,13 +330,30 @@ func (d *declaration) mightReach(b *block, result types.Object) bool {
 	return d.reach(b, result) != "Nowhere"
 }
 
+// follows reports whether a block reads the original of its replaceable variable: it is
+// in a function literal, does not change the variable, and other code does.
+func (d *declaration) follows(b *block) (changed bool) {
+	if b.copied == nil || within(b.copied.Pos(), b.fn) {
+		return false
+	}
+	for _, u := range d.uses {
+		if u.v == b.copied && u.changes {
+			if within(u.Pos(), b.body) {
+				return false
+			}
+			changed = true
+		}
+	}
+	return changed
+}
+
 // traits returns the fields of the rt.Site of a block. It errs on the side of true.
 func (d *declaration) traits(b *block) (assigns, reads bool) {
 	// A return may read a shared result, and assigns it for a deferred call.
 	reads = d.mightReach(b, b.fn.n) || d.mightReach(b, b.fn.err)
 	assigns = reads && direct(b.body.List, is[*ast.DeferStmt])
 	for _, u := range d.uses {
-		own := u.v == b.copied || (u.v == b.fn.n || u.v == b.fn.err) && !d.mightReach(b, u.v)
+		own := u.v == b.copied && !d.follows(b) || (u.v == b.fn.n || u.v == b.fn.err) && !d.mightReach(b, u.v)
 		if own || !within(u.Pos(), b.body) || within(u.v.Pos(), b.body) {
 			continue
 		}

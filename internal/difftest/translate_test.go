@@ -120,6 +120,8 @@ func (tr *translator) variable(v types.Object, pos token.Pos) string {
 			return "(*" + tr.run(b.fn) + ".N)"
 		case v == b.fn.err:
 			return "(*" + tr.run(b.fn) + ".Err)"
+		case v == b.copied && tr.follows(b):
+			return "(*" + v.Name() + "_)"
 		case v == b.copied:
 			return v.Name()
 		}
@@ -135,7 +137,11 @@ func (tr *translator) open(b *block) {
 	}
 	call := fmt.Sprintf("{ exit_, got_ := oracle.Announce(%s[%d], %s, oracle.Context(", tr.table, line, tr.run(b.fn))
 	closure := fmt.Sprintf("), func(%s *oracle.Run, %s int) {", tr.run(b.fn), copied)
-	if b.copied != nil && b.copied == b.fn.n {
+	switch {
+	case tr.follows(b):
+		closure = fmt.Sprintf("), func(%s *oracle.Run, given_ int) { %s_ := %[1]s.Follow(&%[3]s, given_); _ = %[2]s_;",
+			tr.run(b.fn), copied, tr.variable(b.copied, b.at))
+	case b.copied != nil && b.copied == b.fn.n:
 		closure += fmt.Sprintf("%s.Replaced(&%s);", tr.run(b.fn), copied)
 	}
 	if b.call == nil {

@@ -47,6 +47,7 @@ func Context(values ...any) []any { return values }
 type announcement struct {
 	site    *Site
 	context []any
+	k       int // the replaceable variable, if there is one
 	block   func(run *Run, k int)
 	outer   *Run
 	start   act.Results // the result variables when it began
@@ -57,25 +58,24 @@ type announcement struct {
 // Announce runs a block under its handlers, and returns the exit to take, with the values if that is Return.
 func Announce(site *Site, outer *Run, context []any, block func(run *Run, k int)) (Exit, act.Results) {
 	a := &announcement{site: site, context: context, block: block, outer: outer, start: outer.variables()}
-	k := 0
 	if len(context) == 1 {
-		k = context[0].(int)
+		a.k = context[0].(int)
 	}
 	if Locate {
 		rt.At(site.Traits)
 	}
-	return a.decide(a.handle(k))
+	return a.decide(a.handle())
 }
 
 // handle returns what the handlers give.
-func (a *announcement) handle(k int) act.Results {
+func (a *announcement) handle() act.Results {
 	panicking := true
 	defer func() {
 		if panicking {
 			a.unwind()
 		}
 	}()
-	given := a.proceed(chainOf(a.site), k)
+	given := a.proceed(chainOf(a.site), a.k)
 	panicking = false
 	return given
 }
@@ -103,7 +103,8 @@ func (a *announcement) run(k int) act.Results {
 
 // begin gives a run its named results.
 func (a *announcement) begin() *Run {
-	r := &Run{site: a.site, N: a.outer.N, Err: a.outer.Err, panicked: true, n: read(&a.site.N), err: read(&a.site.Err)}
+	r := &Run{site: a.site, k: a.k, N: a.outer.N, Err: a.outer.Err, panicked: true}
+	r.n, r.err = read(&a.site.N), read(&a.site.Err)
 	if r.n == own {
 		r.N = new(int)
 	}

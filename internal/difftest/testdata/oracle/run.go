@@ -13,6 +13,7 @@ type Run struct {
 	Err *error
 
 	site     *Site
+	k        int // the replaceable variable as it was announced
 	n, err   reading
 	exit     Exit
 	returned act.Results
@@ -42,6 +43,15 @@ func (r *Run) where(readings ...reading) act.Shape {
 
 // Replaced notes that the int result was announced as the replaceable variable. In the block it is that copy.
 func (r *Run) Replaced(n *int) { r.N, r.n = n, replaced }
+
+// Follow returns the replaceable variable of a block in a function literal:
+// the original, unless a handler has given a different value.
+func (r *Run) Follow(original *int, given int) *int {
+	if given == r.k {
+		return original
+	}
+	return &given
+}
 
 // Jump records a break, continue or goto out of the block.
 func (r *Run) Jump(exit Exit) { r.exit = exit }
