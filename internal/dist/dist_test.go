@@ -105,7 +105,14 @@ func TestInstall(t *testing.T) {
 		t.Errorf("the released command traced %q", out)
 	}
 
-	// The module cache serves the dependencies, so that no network is needed.
+	// The module cache serves the dependencies. Building does not fill it
+	// enough: go get also reads the go.mod files of versions that are not used.
+	for _, module := range []string{".", otelDir} {
+		download := exec.Command("go", "-C", filepath.Join(testkit.Root(), module), "mod", "download")
+		if out, err := download.CombinedOutput(); err != nil {
+			t.Fatalf("go mod download in %s: %v\n%s", module, err, out)
+		}
+	}
 	cache, err := exec.Command("go", "env", "GOMODCACHE").Output()
 	if err != nil {
 		t.Fatal(err)
