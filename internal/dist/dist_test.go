@@ -107,12 +107,10 @@ func TestInstall(t *testing.T) {
 
 	// The module cache serves the dependencies. Building does not fill it
 	// enough: go get also reads the go.mod files of versions that are not used.
-	for _, module := range []string{".", otelDir} {
-		download := exec.Command("go", "-C", filepath.Join(testkit.Root(), module), "mod", "download")
-		if out, err := download.CombinedOutput(); err != nil {
-			t.Fatalf("go mod download in %s: %v\n%s", module, err, out)
-		}
-	}
+	online := testkit.NewModule(t)
+	online.Env = nil // without GOPROXY=off
+	online.Run("go", "-C", testkit.Root(), "mod", "download")
+	online.Run("go", "-C", filepath.Join(testkit.Root(), otelDir), "mod", "download")
 	cache, err := exec.Command("go", "env", "GOMODCACHE").Output()
 	if err != nil {
 		t.Fatal(err)
