@@ -63,6 +63,7 @@ type Checker struct {
 	fset     *token.FileSet
 	options  Options
 	packages map[*types.Package]*pkg
+	added    []*pkg // the same, in order
 	events   map[*types.TypeName]*model.Event
 	pending  map[*model.Event]bool // events whose parents are being resolved
 	implicit []*implicit
@@ -116,6 +117,7 @@ func (c *Checker) Add(in Input) {
 		}
 	}
 	c.packages[in.Types] = p
+	c.added = append(c.added, p)
 }
 
 // Check checks a package that was added. Its model is complete only if Errors

@@ -127,6 +127,31 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+// TestErrorsFollowTheSource has a With before the events, since checking it resolves every
+// child at once. Of two events that are at odds, the error is still the later one's.
+func TestErrorsFollowTheSource(t *testing.T) {
+	t.Parallel()
+	m := testkit.NewModule(t)
+	m.Write("a.go", expand.Replace(`package p
+import ("context"; "RUNTIME")
+//ptolemy:event
+type Base func(ctx context.Context)
+type watcher struct{}
+//ptolemy:before Base
+func (watcher) See() {}
+func scope(ctx context.Context) { ptolemy.With(ctx, watcher{}) }
+`))
+	const event = "//ptolemy:event extends(%s)\ntype %s func(ctx context.Context)\n"
+	events := "package p\nimport \"context\"\n"
+	for _, n := range strings.Split("ABCDEFGHIJKLMNOP", "") { // too many for a map's order to be right by luck
+		events += fmt.Sprintf(event, "Hen"+n, "Egg"+n) +
+			fmt.Sprintf(event, "«extends itself, through Egg»Egg"+n, "Hen"+n) +
+			fmt.Sprintf(event, "Base", n+"Thunk") +
+			fmt.Sprintf(event, "Base", "«both need the generated name»On"+n)
+	}
+	expect(t, m, write(m, "b.go", events))
+}
+
 // TestWarnings names one package, so the others that its strings mention are not loaded.
 func TestWarnings(t *testing.T) {
 	t.Parallel()

@@ -120,12 +120,18 @@ func (c *Checker) mayRun(r registration, subject types.Type) bool {
 	})
 }
 
-// children returns the events of the added packages that extend another.
+// children returns the events of the added packages that extend another. It goes in
+// source order, since the order of resolving decides which event of a cycle has the error.
 func (c *Checker) children() (events []*model.Event) {
-	for _, p := range c.packages {
-		for obj, decl := range p.decls {
-			if decl.Directive.Extends != nil && c.Event(obj) != nil {
-				events = append(events, c.Event(obj))
+	for _, p := range c.added {
+		for _, f := range p.Files {
+			for _, decl := range f.Directives().Events {
+				if decl.Directive.Extends == nil {
+					continue
+				}
+				if e := p.declaredEvent(decl); e != nil && !e.Broken {
+					events = append(events, e)
+				}
 			}
 		}
 	}
