@@ -30,14 +30,23 @@ type implicit struct {
 func (c *Checker) Weave(packages []*types.Package) {
 	for _, types := range packages {
 		p := c.packages[types]
-		for _, f := range p.Files {
-			for _, decl := range f.Directives().Events {
-				if e := p.declaredEvent(decl); e != nil && len(decl.At) > 0 && !e.Broken {
-					c.implicit = append(c.implicit, &implicit{
-						Event: e, home: p, linked: map[*pkg]bool{},
-						used: map[*model.Pattern]bool{}, unfit: map[*model.Pattern]model.Omission{},
-					})
-				}
+		for decl := range p.eventDecls {
+			if e := p.declaredEvent(decl); e != nil && len(decl.At) > 0 && !e.Broken {
+				c.implicit = append(c.implicit, &implicit{
+					Event: e, home: p, linked: map[*pkg]bool{},
+					used: map[*model.Pattern]bool{}, unfit: map[*model.Pattern]model.Omission{},
+				})
+			}
+		}
+	}
+}
+
+// eventDecls yields the package's declarations of events, in source order.
+func (p *pkg) eventDecls(yield func(*directive.EventDecl) bool) {
+	for _, f := range p.Files {
+		for _, decl := range f.Directives().Events {
+			if !yield(decl) {
+				return
 			}
 		}
 	}

@@ -124,14 +124,12 @@ func (c *Checker) mayRun(r registration, subject types.Type) bool {
 // source order, since the order of resolving decides which event of a cycle has the error.
 func (c *Checker) children() (events []*model.Event) {
 	for _, p := range c.added {
-		for _, f := range p.Files {
-			for _, decl := range f.Directives().Events {
-				if decl.Directive.Extends == nil {
-					continue
-				}
-				if e := p.declaredEvent(decl); e != nil && !e.Broken {
-					events = append(events, e)
-				}
+		for decl := range p.eventDecls {
+			if decl.Directive.Extends == nil {
+				continue
+			}
+			if e := p.declaredEvent(decl); e != nil && !e.Broken {
+				events = append(events, e)
 			}
 		}
 	}
